@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace SwaGp.Compute;
+
+/// <summary>The elementary functions on registers: a reduction to a short interval, then a polynomial. Good to about 1e-15.</summary>
+internal static class Functions<T> where T : unmanaged, IDoubles<T>
+{
+    // Adding 1.5·2⁵² rounds to a whole number, and leaves that number in the lowest bits.
+    private const double Rounder = 6755399441055744;
+    private const double Ln2High = 6.93147180369123816490e-01, Ln2Low = 1.90821492927058770002e-10;
+    private const double PiLow = 1.2246467991473532e-16;
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Exp(T x)
+    {
+        // 2ᵏ is built as 2·2ᵏ⁻¹, since k reaches 1024 just before the result overflows.
+        var limited = T.IfLess(T.All(710), x, T.All(710), x);
+        var fraction = ReducedExpMinusOne(limited, Rounder + 1022, out var half);
+        return T.IfLess(x, T.All(Elementwise.LeastExponent), default, T.MultiplyAdd(fraction, T.All(2), T.All(2)) * half);
+    }
+
+    /// <summary>e/(e + 2) with e = exp(2|x|) − 1, which keeps its relative accuracy near 0.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Tanh(T x)
+    {
+        var sign = x & T.All(-0.0);
+        var size = x ^ sign;
+        size = T.IfLess(T.All(20), size, T.All(20), size);
+        var fraction = ReducedExpMinusOne(size + size, Rounder + 1023, out var power);
+        var e = T.MultiplyAdd(fraction, power, power - T.All(1));
+        return (e / (e + T.All(2))) ^ sign;
+    }
+
+    /// <summary>With x = 2ᵏ·m and m in [√½, √2), log x = k·log 2 + 2·atanh((m − 1)/(m + 1)).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Log(T x)
+    {
+        const long RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000, TwoTo52 = 0x4330000000000000;
+        const double LeastNormal = 2.2250738585072014e-308, Lift = 1L << 52;
+        var shifted = T.AddBits(T.IfLess(x, T.All(LeastNormal), x * T.All(Lift), x), One - RootHalf);
+        var bias = T.IfLess(x, T.All(LeastNormal), T.All(Lift + 1023 + 52), T.All(Lift + 1023));
+        var k = T.AddBits(T.ShiftRight(shifted, 52), TwoTo52) - bias;
+        var m = T.AddBits(T.ShiftRight(T.ShiftLeft(shifted, 12), 12), RootHalf);
+        var s = (m - T.All(1)) / (m + T.All(1));
+        var square = s * s;
+        var p = T.MultiplyAdd(T.All(2.0 / 19), square, T.All(2.0 / 17));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 15));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 13));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 11));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 9));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 7));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 5));
+        p = T.MultiplyAdd(p, square, T.All(2.0 / 3));
+        var log = T.MultiplyAdd(k, T.All(Ln2High), T.MultiplyAdd(p * square, s, k * T.All(Ln2Low)) + (s + s));
+        var notPositive = T.IfEqual(x, default, T.All(double.NegativeInfinity), T.All(double.NaN));
+        return T.IfLess(default, x, T.IfLess(x, T.All(double.PositiveInfinity), log, x), notPositive);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sin(T x)
+    {
+        var r = LessHalfTurns(x, out var sign);
+        var square = r * r;
+        var p = T.MultiplyAdd(T.All(1 / 51090942171709440000.0), square, T.All(-1 / 121645100408832000.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 355687428096000.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 1307674368000.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 6227020800.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 39916800.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 362880.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 5040.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 120.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 6.0));
+        return WithinOne(T.MultiplyAdd(p * square, r, r)) ^ sign;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Cos(T x)
+    {
+        var r = LessHalfTurns(x, out var sign);
+        var square = r * r;
+        var p = T.MultiplyAdd(T.All(1 / 2432902008176640000.0), square, T.All(-1 / 6402373705728000.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 20922789888000.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 87178291200.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 479001600.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 3628800.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 40320.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 720.0));
+        p = T.MultiplyAdd(p, square, T.All(1 / 24.0));
+        p = T.MultiplyAdd(p, square, T.All(-1 / 2.0));
+        return WithinOne(T.MultiplyAdd(p, square, T.All(1))) ^ sign;
+    }
+
+    /// <summary>exp(r) − 1, where x = k·log 2 + r. The power is 2ᵏ when the rounder carries the exponent's bias of 1023.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T ReducedExpMinusOne(T x, double rounder, out T power)
+    {
+        var rounded = T.MultiplyAdd(x, T.All(1.4426950408889634), T.All(rounder));
+        var k = rounded - T.All(rounder);
+        power = T.ShiftLeft(rounded, 52);
+        var r = T.MultiplyAdd(k, T.All(-Ln2Low), T.MultiplyAdd(k, T.All(-Ln2High), x));
+        var p = T.MultiplyAdd(T.All(1 / 6227020800.0), r, T.All(1 / 479001600.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 39916800.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 3628800.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 362880.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 40320.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 5040.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 720.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 120.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 24.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 6.0));
+        p = T.MultiplyAdd(p, r, T.All(1 / 2.0));
+        return T.MultiplyAdd(p, r * r, r);
+    }
+
+    /// <summary>x − kπ in [−π/2, π/2], and the sign bit of (−1)ᵏ.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T LessHalfTurns(T x, out T sign)
+    {
+        var rounded = T.MultiplyAdd(x, T.All(1 / Math.PI), T.All(Rounder));
+        var k = rounded - T.All(Rounder);
+        sign = T.ShiftLeft(rounded, 63);
+        return T.MultiplyAdd(k, T.All(-PiLow), T.MultiplyAdd(k, T.All(-Math.PI), x));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static T WithinOne(T x) => T.IfLess(T.All(1), x, T.All(1), T.IfLess(x, T.All(-1), T.All(-1), x));
+}
