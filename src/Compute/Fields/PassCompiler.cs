@@ -1,0 +1,163 @@
+using System.Numerics.Tensors;
+
+namespace SwaGp.Compute;
+
+/// <summary>Builds a <see cref="PassList"/>. Constant factors and terms ride on the operands, and so cost no pass.</summary>
+internal sealed class PassCompiler(Channels channels)
+{
+    /// <summary>Where stations lie this near their centre, rounding to float32 moves a distance by about 5e-7 at most.</summary>
+    private const double Near = 8;
+
+    private static readonly PassOperand None = PassOperand.Of(0);
+
+    // Until Finish, the slot of a value is the index of the pass that makes it.
+    private readonly List<Pass> passes = [];
+    private readonly Dictionary<Covariance, PassOperand> compiled = new(ReferenceEqualityComparer.Instance);
+
+    public PassOperand Input() => Emit(PassKind.Input, None);
+
+    public PassOperand Compile(Formula formula, PassOperand input)
+    {
+        var values = new PassOperand[formula.Steps.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            Step step = formula.Steps[i];
+            values[i] = step.Op switch
+            {
+                Op.Input => input,
+                Op.Constant => PassOperand.Of((float)step.Value),
+                Op.Row => Emit(PassKind.Channel, None, channels.AddRounded(step.Left)),
+                Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max => Binary(step.Op, values[step.Left], values[step.Right]),
+                _ => Apply(step.Op, Stored(values[step.Left]), None),
+            };
+        }
+
+        return values[^1];
+    }
+
+    public PassOperand Compile(Covariance covariance, StationUpdate update)
+    {
+        if (!compiled.TryGetValue(covariance, out PassOperand value))
+        {
+            compiled[covariance] = value = covariance switch
+            {
+                Covariance.Stationary stationary => Compile(stationary.Profile, Distance(stationary.Rows, update)),
+                Covariance.Linear linear => Emit(PassKind.Dot, None, channels.AddRounded(linear.Rows)),
+                Covariance.Same same => Emit(PassKind.Same, None, channels.AddSeed(same.KeyRow, 0)),
+                Covariance.Sum sum => sum.Terms.Aggregate(None, (total, term) => Binary(Op.Add, total, Compile(term, update))),
+                Covariance.Product product => Product(product.Factors, update),
+                _ => throw new ArgumentException($"Unknown covariance {covariance}."),
+            };
+        }
+
+        return value;
+    }
+
+    /// <summary>Drops the passes that the result does not need, and hands each slot on after its last use.</summary>
+    public PassList Finish(PassOperand result, float floor)
+    {
+        int last = (result is { Slot: >= 0, Scale: 1, Offset: 0 } ? result : Plain(result)).Slot;
+        int[] slots = [.. Enumerable.Repeat(-1, last), 0];
+        var free = new Stack<int>();
+        var kept = new List<Pass>();
+        int used = 1;
+
+        // Walking backwards, a value takes a slot at its last use and gives it up at the pass that makes it.
+        PassOperand Placed(PassOperand operand)
+        {
+            if (operand.Slot >= 0 && slots[operand.Slot] < 0)
+            {
+                slots[operand.Slot] = free.TryPop(out int slot) ? slot : used++;
+            }
+
+            return operand.Slot < 0 ? operand : operand with { Slot = slots[operand.Slot] };
+        }
+
+        for (int i = last; i >= 0; i--)
+        {
+            if (slots[i] >= 0)
+            {
+                free.Push(slots[i]);
+                kept.Add(passes[i] with { Target = slots[i], Left = Placed(passes[i].Left), Right = Placed(passes[i].Right) });
+            }
+        }
+
+        kept.Reverse();
+        return new PassList([.. kept], used, floor);
+    }
+
+    private PassOperand Product(Covariance[] factors, StationUpdate update)
+    {
+        var product = PassOperand.Of(1);
+        foreach (Covariance factor in factors.OrderBy(factor => factor is Covariance.Linear))
+        {
+            product = factor is Covariance.Linear linear && product.Slot >= 0
+                ? Emit(PassKind.DotTimes, product is { Scale: 1, Offset: 0 } ? product : Plain(product), channels.AddRounded(linear.Rows))
+                : Binary(Op.Multiply, product, Compile(factor, update));
+        }
+
+        return product;
+    }
+
+    /// <summary>Rows are centred on the stations, and those over which the stations spread widely keep their remainder too.</summary>
+    private PassOperand Distance(int[] rows, StationUpdate update)
+    {
+        int first = channels.Count;
+        var wide = new List<(int Row, double Centre)>();
+        foreach (int row in rows)
+        {
+            ReadOnlySpan<double> values = update.Stations.AsSpan(row * update.Count, update.Count);
+            double low = TensorPrimitives.Min(values), high = TensorPrimitives.Max(values);
+            if (high - low <= 2 * Near)
+            {
+                channels.AddCentred(row, (low + high) / 2);
+            }
+            else
+            {
+                wide.Add((row, (low + high) / 2));
+            }
+        }
+
+        foreach ((int row, double centre) in wide)
+        {
+            channels.AddCentred(row, centre);
+            channels.AddRemainder(row, centre);
+        }
+
+        return Emit(PassKind.Distance, None, new ChannelRun(first, channels.Count - first), wide.Count);
+    }
+
+    private PassOperand Binary(Op op, PassOperand left, PassOperand right) => (op, left.Slot < 0, right.Slot < 0) switch
+    {
+        (Op.Add, _, true) => Shifted(left, right.Offset),
+        (Op.Add, true, _) => Shifted(right, left.Offset),
+        (Op.Subtract, _, _) => Binary(Op.Add, left, right with { Scale = -right.Scale, Offset = -right.Offset }),
+        (Op.Multiply, _, true) => Scaled(left, right.Offset),
+        (Op.Multiply, true, _) => Scaled(right, left.Offset),
+        _ => Apply(op, Stored(left), Stored(right)),
+    };
+
+    // An offset is never scaled or shifted again: (x − 3) × 0.1 must stay exactly 0 at 3, in case a root follows.
+    private PassOperand Shifted(PassOperand value, float term) =>
+        value.Slot < 0 || value.Offset == 0 || term == 0 ? value with { Offset = value.Offset + term } : Plain(value) with { Offset = term };
+
+    private PassOperand Scaled(PassOperand value, float factor) =>
+        value.Slot < 0 || value.Offset == 0 || Math.Abs(factor) == 1
+            ? value with { Scale = value.Scale * factor, Offset = value.Offset * factor }
+            : Plain(value) with { Scale = factor };
+
+    private PassOperand Stored(PassOperand value) => value.Slot < 0 ? Plain(value) : value;
+
+    private PassOperand Plain(PassOperand value) => Emit(value.Slot < 0 ? PassKind.Constant : PassKind.Copy, value);
+
+    private PassOperand Apply(Op op, PassOperand left, PassOperand right) => Emit(new Pass(PassKind.Apply, op, 0, left, right, default, 0));
+
+    private PassOperand Emit(PassKind kind, PassOperand left, ChannelRun run = default, int split = 0) =>
+        Emit(new Pass(kind, default, 0, left, None, run, split));
+
+    private PassOperand Emit(Pass pass)
+    {
+        passes.Add(pass);
+        return new PassOperand(passes.Count - 1);
+    }
+}

@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+
+namespace SwaGp.Compute;
+
+/// <summary>A Neon or SSE register.</summary>
+internal readonly unsafe struct Floats128 : IFloatLanes<Floats128>
+{
+    private readonly Vector128<float> v;
+
+    [MethodImpl(Compile.Inline)] private Floats128(Vector128<float> lanes) => v = lanes;
+
+    public static int Count => Vector128<float>.Count;
+    public static bool HasManyRegisters => AdvSimd.Arm64.IsSupported;
+    public static Floats128 IndexWords => new(Vector128<int>.Indices.AsSingle());
+
+    [MethodImpl(Compile.Inline)] public static implicit operator Floats128(float value) => new(Vector128.Create(value));
+    [MethodImpl(Compile.Inline)] public static Floats128 operator +(Floats128 a, Floats128 b) => new(a.v + b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator -(Floats128 a, Floats128 b) => new(a.v - b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator *(Floats128 a, Floats128 b) => new(a.v * b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator /(Floats128 a, Floats128 b) => new(a.v / b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator &(Floats128 a, Floats128 b) => new(a.v & b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator |(Floats128 a, Floats128 b) => new(a.v | b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator ^(Floats128 a, Floats128 b) => new(a.v ^ b.v);
+    [MethodImpl(Compile.Inline)] public static Floats128 operator <<(Floats128 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
+    [MethodImpl(Compile.Inline)] public static Floats128 operator >>>(Floats128 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)] public static Floats128 Load(void* source) => new(Vector128.Load((float*)source));
+    [MethodImpl(Compile.Inline)] public static Floats128 Min(Floats128 a, Floats128 b) => new(Vector128.Min(a.v, b.v));
+    [MethodImpl(Compile.Inline)] public static Floats128 Max(Floats128 a, Floats128 b) => new(Vector128.Max(a.v, b.v));
+    [MethodImpl(Compile.Inline)] public static Floats128 Sqrt(Floats128 a) => new(Vector128.Sqrt(a.v));
+    [MethodImpl(Compile.Inline)] public static Floats128 Log(Floats128 a) => new(Vector128.Log(a.v));
+    [MethodImpl(Compile.Inline)] public static Floats128 Words(uint value) => new(Vector128.Create(value).AsSingle());
+    [MethodImpl(Compile.Inline)] public static Floats128 Doubles(double value) => new(Vector128.Create(value).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 MultiplyAdd(Floats128 a, Floats128 b, Floats128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 IfLess(Floats128 a, Floats128 b, Floats128 then, Floats128 otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), then.v, otherwise.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 AddWords(Floats128 a, Floats128 b) => new((a.v.AsUInt32() + b.v.AsUInt32()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 MultiplyWords(Floats128 a, Floats128 b) => new((a.v.AsUInt32() * b.v.AsUInt32()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 IfZeroWords(Floats128 a, Floats128 then, Floats128 otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.IsZero(a.v.AsUInt32()).AsSingle(), then.v, otherwise.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 AddDoubles(Floats128 a, Floats128 b) => new((a.v.AsDouble() + b.v.AsDouble()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 MultiplyAddDoubles(Floats128 a, Floats128 b, Floats128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 FractionDoubles(Floats128 a) => new((a.v.AsDouble() - Vector128.Round(a.v.AsDouble())).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 LowWordsOfDoubles(Floats128 even, Floats128 odd) =>
+        new(((even.v.AsUInt64() & Vector128.Create(0xFFFFFFFFul)) | (odd.v.AsUInt64() << 32)).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public void Store(float* target) => v.Store(target);
+
+    [MethodImpl(Compile.Inline)]
+    public void StoreWidened(double* target)
+    {
+        Vector128.WidenLower(v).Store(target);
+        Vector128.WidenUpper(v).Store(target + Count / 2);
+    }
+}

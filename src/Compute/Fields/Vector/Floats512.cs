@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace SwaGp.Compute;
+
+/// <summary>An AVX-512 register.</summary>
+internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
+{
+    private readonly Vector512<float> v;
+
+    [MethodImpl(Compile.Inline)] private Floats512(Vector512<float> lanes) => v = lanes;
+
+    public static int Count => Vector512<float>.Count;
+    public static bool HasManyRegisters => true;
+    public static Floats512 IndexWords => new(Vector512<int>.Indices.AsSingle());
+
+    [MethodImpl(Compile.Inline)] public static implicit operator Floats512(float value) => new(Vector512.Create(value));
+    [MethodImpl(Compile.Inline)] public static Floats512 operator +(Floats512 a, Floats512 b) => new(a.v + b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator -(Floats512 a, Floats512 b) => new(a.v - b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator *(Floats512 a, Floats512 b) => new(a.v * b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator /(Floats512 a, Floats512 b) => new(a.v / b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator &(Floats512 a, Floats512 b) => new(a.v & b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator |(Floats512 a, Floats512 b) => new(a.v | b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator ^(Floats512 a, Floats512 b) => new(a.v ^ b.v);
+    [MethodImpl(Compile.Inline)] public static Floats512 operator <<(Floats512 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
+    [MethodImpl(Compile.Inline)] public static Floats512 operator >>>(Floats512 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)] public static Floats512 Load(void* source) => new(Vector512.Load((float*)source));
+    [MethodImpl(Compile.Inline)] public static Floats512 Min(Floats512 a, Floats512 b) => new(Vector512.Min(a.v, b.v));
+    [MethodImpl(Compile.Inline)] public static Floats512 Max(Floats512 a, Floats512 b) => new(Vector512.Max(a.v, b.v));
+    [MethodImpl(Compile.Inline)] public static Floats512 Sqrt(Floats512 a) => new(Vector512.Sqrt(a.v));
+    [MethodImpl(Compile.Inline)] public static Floats512 Log(Floats512 a) => new(Vector512.Log(a.v));
+    [MethodImpl(Compile.Inline)] public static Floats512 Words(uint value) => new(Vector512.Create(value).AsSingle());
+    [MethodImpl(Compile.Inline)] public static Floats512 Doubles(double value) => new(Vector512.Create(value).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 MultiplyAdd(Floats512 a, Floats512 b, Floats512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 IfLess(Floats512 a, Floats512 b, Floats512 then, Floats512 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), then.v, otherwise.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 AddWords(Floats512 a, Floats512 b) => new((a.v.AsUInt32() + b.v.AsUInt32()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 MultiplyWords(Floats512 a, Floats512 b) => new((a.v.AsUInt32() * b.v.AsUInt32()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 IfZeroWords(Floats512 a, Floats512 then, Floats512 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.IsZero(a.v.AsUInt32()).AsSingle(), then.v, otherwise.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 AddDoubles(Floats512 a, Floats512 b) => new((a.v.AsDouble() + b.v.AsDouble()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 MultiplyAddDoubles(Floats512 a, Floats512 b, Floats512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 FractionDoubles(Floats512 a) =>
+        new(Avx512DQ.IsSupported ? Avx512DQ.Reduce(a.v.AsDouble(), 0).AsSingle()
+            : (a.v.AsDouble() - Vector512.Round(a.v.AsDouble())).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 LowWordsOfDoubles(Floats512 even, Floats512 odd) =>
+        new(((even.v.AsUInt64() & Vector512.Create(0xFFFFFFFFul)) | (odd.v.AsUInt64() << 32)).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public void Store(float* target) => v.Store(target);
+
+    [MethodImpl(Compile.Inline)]
+    public void StoreWidened(double* target)
+    {
+        Vector512.WidenLower(v).Store(target);
+        Vector512.WidenUpper(v).Store(target + Count / 2);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace SwaGp.Compute;
+
+/// <summary>
+/// One vector register, so that a loop is written once for every width. Its lanes are float32, but a member named Words reads them as
+/// 32-bit integers, as do the bitwise operators, and one named Doubles as half as many float64. No lane's result depends on another's.
+/// </summary>
+internal unsafe interface IFloatLanes<T> where T : struct, IFloatLanes<T>
+{
+    static abstract int Count { get; }
+
+    /// <summary>Whether there are 32 registers rather than 16.</summary>
+    static abstract bool HasManyRegisters { get; }
+
+    /// <summary>The words 0, 1, 2 and so on.</summary>
+    static abstract T IndexWords { get; }
+
+    static abstract implicit operator T(float value);
+    static abstract T operator +(T a, T b);
+    static abstract T operator -(T a, T b);
+    static abstract T operator *(T a, T b);
+    static abstract T operator /(T a, T b);
+    static abstract T operator &(T a, T b);
+    static abstract T operator |(T a, T b);
+    static abstract T operator ^(T a, T b);
+    static abstract T operator <<(T a, int bits);
+    static abstract T operator >>>(T a, int bits);
+
+    static abstract T Load(void* source);
+
+    /// <summary>a × b + c, fused where the processor can.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
+    static abstract T Min(T a, T b);
+    static abstract T Max(T a, T b);
+    static abstract T Sqrt(T a);
+    static abstract T Log(T a);
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+
+    static abstract T Words(uint value);
+    static abstract T AddWords(T a, T b);
+    static abstract T MultiplyWords(T a, T b);
+    static abstract T IfZeroWords(T a, T then, T otherwise);
+
+    static abstract T Doubles(double value);
+    static abstract T AddDoubles(T a, T b);
+    static abstract T MultiplyAddDoubles(T a, T b, T c);
+
+    /// <summary>Each value less the nearest whole number.</summary>
+    static abstract T FractionDoubles(T a);
+
+    /// <summary>The low words of the one's doubles in the even lanes, and of the other's in the odd lanes.</summary>
+    static abstract T LowWordsOfDoubles(T even, T odd);
+
+    void Store(float* target);
+
+    /// <summary>Stores every lane as a float64.</summary>
+    void StoreWidened(double* target);
+}
+
+/// <summary>What this processor offers.</summary>
+internal static class FloatLanes
+{
+    // The runtime calls 512 bits unaccelerated on processors that slow their clock for them, but a loop of multiply-adds still gains.
+    public static int WidestBits => Avx512DQ.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    public static string WidestName => WidestBits switch
+    {
+        512 => "AVX-512",
+        256 => "AVX2",
+        _ => AdvSimd.IsSupported ? "Neon" : Vector128.IsHardwareAccelerated ? "128-bit vectors" : "no vector instructions",
+    };
+}
+
+/// <summary>How the runtime is asked to compile the field loops.</summary>
+internal static class Compile
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>Optimised from the first call, and with all the registers to itself.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+}

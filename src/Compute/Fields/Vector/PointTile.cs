@@ -1,0 +1,29 @@
+namespace SwaGp.Compute;
+
+/// <summary>A few vectors of points, and the scratch that one thread evaluates them in. Every buffer is rows of Width values.</summary>
+internal unsafe struct PointTile
+{
+    /// <summary>The features that exist at once. With the sums of 51 members they stay in the first-level cache.</summary>
+    public const int FeatureRows = 64;
+
+    /// <summary>The rows that a pass sweeps at once.</summary>
+    public const int SlotRows = 32;
+
+    public int Width;
+
+    /// <summary>A row for each of the plan's <see cref="Compute.Channels"/>.</summary>
+    public float* Channels;
+
+    /// <summary>The phase rows of the current <see cref="WaveTerm"/>.</summary>
+    public double* PhaseRows;
+
+    /// <summary>A row for each member.</summary>
+    public float* Sums;
+
+    public float* Features;
+
+    /// <summary>Slots 1 and up of a <see cref="PassList"/>.</summary>
+    public float* Slots;
+
+    public readonly float* Channel(ChannelRun run) => Channels + run.First * Width;
+}

@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace SwaGp.Compute;
+
+/// <summary>A <see cref="StationUpdate"/> laid out for the vector loops.</summary>
+internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
+{
+    private readonly int count, members, stride;
+    private readonly PassList covariance;
+    private readonly float[] stations, weights;
+
+    public VectorUpdate(StationUpdate update, int members, Channels channels)
+    {
+        count = update.Count;
+        this.members = members;
+        covariance = PassList.Of(update, channels);
+        stride = channels.Count;
+        float[] byChannel = new float[stride * count];
+        channels.Fill(update.Stations, count, 0, count, byChannel, count);
+        stations = new float[VectorEvaluator.RoundUp(count, PointSums<T>.Lines) * stride];
+        for (int station = 0; station < count; station++)
+        {
+            for (int channel = 0; channel < stride; channel++)
+            {
+                stations[station * stride + channel] = byChannel[channel * count + station];
+            }
+        }
+
+        weights = GC.AllocateUninitializedArray<float>(update.Weights.Length);
+        TensorPrimitives.ConvertTruncating<double, float>(update.Weights, weights);
+    }
+
+    public int Slots => covariance.Slots;
+
+    [MethodImpl(Compile.Hot)]
+    public void AddTo(in PointTile tile)
+    {
+        fixed (float* table = stations, allWeights = weights)
+        {
+            for (int first = 0; first < count; first += PointTile.FeatureRows)
+            {
+                int lines = Math.Min(PointTile.FeatureRows, count - first);
+                for (int line = 0; line < lines; line += PointTile.SlotRows)
+                {
+                    int rows = VectorEvaluator.RoundUp(Math.Min(PointTile.SlotRows, lines - line), PointSums<T>.Lines);
+                    VectorPasses<T>.Run(covariance, tile, table + (first + line) * stride, stride, rows, tile.Features + line * tile.Width);
+                }
+
+                MemberProduct<T>.Add(tile.Features, lines, tile.Width, allWeights + first * members, members, tile.Sums);
+            }
+        }
+    }
+}
