@@ -1,0 +1,28 @@
+namespace SwaGp.IO;
+
+/// <summary>A file as messages name it, and the notices that reading it gave. Text counts in lines, Parquet in rows.</summary>
+internal sealed class Origin(string path)
+{
+    public string Path => path;
+
+    public string Counts { get; set; } = "line";
+
+    public List<string> Notices { get; } = [];
+
+    /// <summary>Text from a file, made fit for a one-line message.</summary>
+    public static string Quote(ReadOnlySpan<char> text) => $"'{OneLine(text, 60)}'";
+
+    public static string List(IEnumerable<string> names) => OneLine(string.Join(", ", names.Where(name => name != "").DefaultIfEmpty("none")), 400);
+
+    public static string OneLine(ReadOnlySpan<char> text, int longest) =>
+        string.Concat(text[..Math.Min(text.Length, longest)].ToString().Select(c => char.IsControl(c) ? ' ' : c))
+        + (text.Length > longest ? "..." : "");
+
+    public string At(int line) => $"{path}, {Counts} {line}";
+
+    public SwaGpException Error(string message) => new($"{path}: {message}");
+
+    public SwaGpException Error(int line, string message) => new($"{At(line)}: {message}");
+
+    public void Notice(string message) => Notices.Add($"{path}: {message}");
+}

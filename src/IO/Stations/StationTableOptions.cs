@@ -1,0 +1,57 @@
+namespace SwaGp.IO;
+
+/// <summary>A unit in which a file gives wind speeds.</summary>
+public enum SpeedUnit
+{
+    /// <summary>m/s.</summary>
+    MetresPerSecond,
+
+    /// <summary>0.1 m/s.</summary>
+    TenthsOfMetresPerSecond,
+
+    /// <summary>km/h.</summary>
+    KilometresPerHour,
+
+    /// <summary>Knots: 1852 m an hour.</summary>
+    Knots,
+
+    /// <summary>Miles an hour.</summary>
+    MilesPerHour,
+}
+
+/// <summary>What station files do not say about themselves. Messages refer to each setting by the tool's option.</summary>
+public sealed record StationTableOptions
+{
+    /// <summary>A second file with coordinates, sensor heights and other facts, joined by station id (--stations).</summary>
+    public string? StationsFile { get; init; }
+
+    /// <summary>The file's own name for a column, by its name here: "gust" → "Spitze" (--column).</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Further numeric columns to read, under their own names.</summary>
+    public IReadOnlyList<string> ExtraColumns { get; init; } = [];
+
+    /// <summary>The unit of all speeds whose column does not state one (--unit). The default is m/s.</summary>
+    public SpeedUnit? SpeedUnit { get; init; }
+
+    /// <summary>
+    /// An order ("dmy", "mdy", "ymd"), a count ("unix", "unix-ms", "excel") or a pattern such as "dd/MM/yyyy HH:mm" or
+    /// "%d/%m/%Y %H:%M" (--date-format).
+    /// </summary>
+    public string? DateFormat { get; init; }
+
+    /// <summary>The zone ("Europe/Zurich") or offset ("+01:00") of times that carry none (--time-zone). The default is UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>The encoding of files without a byte-order mark, such as "windows-1251" (--encoding).</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The decimal mark, '.' or ',', which settles numbers such as 1.234 (--decimal).</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>Further texts or numbers that mean "no value" (--missing).</summary>
+    public IReadOnlyList<string> MissingValues { get; init; } = [];
+
+    /// <summary>The station of files that have no station column (--station-id).</summary>
+    public string? StationId { get; init; }
+}

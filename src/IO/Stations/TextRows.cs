@@ -1,0 +1,188 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
+using Sylvan.Data.Csv;
+
+namespace SwaGp.IO;
+
+/// <summary>The rows of separated text, without titles, comments, rules and empty rows.</summary>
+internal sealed class TextRows : Rows
+{
+    private const int LongestRow = 1 << 20;
+    private static readonly SearchValues<char> Filler = SearchValues.Create(" \t\n\",;|-=\u00A0\0\x1A");
+
+    private readonly TextLines lines;
+    private readonly LineFeed feed;
+    private readonly CsvDataReaderOptions format;
+    private readonly int named;
+    private CsvDataReader? csv;
+    private int nextLine;
+    private int firstWidth;
+
+    public TextRows(Origin origin, TextLines lines, Func<string[], int> countKnown) : base(origin)
+    {
+        this.lines = lines;
+        var head = new List<string>();
+        while (head.Count < HeaderLine.Reach && lines.Next() is { } line)
+        {
+            head.Add(line.Length < LongestRow ? line : throw origin.Error(head.Count + 1, "the line is too long for a table of stations."));
+        }
+
+        var header = HeaderLine.Find(origin, head, countKnown);
+        if (header.Known == 0)
+        {
+            throw origin.Error(header.Index + 1, $"no column is known among {Origin.List(header.Names)}. "
+                + "The file needs a line of column names; say which is which as in --column gust=NAME.");
+        }
+
+        // DWD's list of stations ends in names with blanks in them, which nothing here needs.
+        var cut = header.Separator == ' ' ? Array.IndexOf(header.Names, "Stationsname") : -1;
+        Header = cut > 0 ? header.Names[..cut] : header.Names;
+        Preamble = [.. head.Take(header.Index)];
+        PrefersPoint = header.Separator == ',';
+        named = Array.FindLastIndex(Header, name => name != "") + 1;
+        nextLine = header.Index + 2;
+        feed = new LineFeed(new Queue<string>(head.Skip(header.Index + 1)), lines, Tidier(header.Separator, cut));
+        format = new CsvDataReaderOptions
+        {
+            HasHeaders = false,
+            Delimiter = header.Separator == ' ' ? '\t' : header.Separator,
+            BufferSize = 1 << 16,
+            MaxBufferSize = LongestRow,
+        };
+        if (header.Index > 0)
+        {
+            origin.Notice($"the column names are on line {header.Index + 1}.");
+        }
+    }
+
+    public override bool AssumedEncoding => lines.AssumedEncoding;
+
+    public override bool Next()
+    {
+        try
+        {
+            csv ??= CsvDataReader.Create(feed, format);
+            while (csv.Read())
+            {
+                var record = csv.GetRawRecordSpan();
+                Line = nextLine;
+                nextLine += record.TrimEnd('\n').Count('\n') + 1;
+                if (record.ContainsAnyExcept(Filler) && IsData(csv.RowFieldCount))
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+        catch (Exception error) when (error is CsvFormatException or CsvRecordTooLargeException)
+        {
+            throw Origin.Error(nextLine, "a quote is not closed, or text follows it. Close it, and double any quote inside a cell.");
+        }
+    }
+
+    public override ReadOnlySpan<char> Cell(int column)
+    {
+        var cell = csv!.GetFieldSpan(column);
+        return cell is [> ' ' and < '\x7F', ..] and [.., > ' ' and < '\x7F'] ? cell : cell.Trim().Trim('\0').Trim();
+    }
+
+    public override void Dispose()
+    {
+        csv?.Dispose();
+        lines.Dispose();
+    }
+
+    /// <summary>Rewrites a line as strict CSV: with tabs for runs of blanks, and no space around quotes.</summary>
+    private static Func<string, string> Tidier(char separator, int cut)
+    {
+        if (separator == ' ')
+        {
+            return line => string.Join('\t', HeaderLine.Split(line, ' ').Take(cut > 0 ? cut : int.MaxValue));
+        }
+
+        var mark = Regex.Escape(separator.ToString());
+        var padded = new Lazy<Regex>(() => new Regex($"(?<=^|{mark}) *(\"(?>[^\"]+|\"\")*\") *(?={mark}|$)"));
+        return line => line.Contains('"') && (line.Contains(" \"") || line.Contains("\" ")) ? padded.Value.Replace(line, "$1") : line;
+    }
+
+    private bool IsData(int width)
+    {
+        var first = Cell(0);
+        if (first is not [>= '0' and <= '9', ..])
+        {
+            var remark = first is ['#', ..] || first.StartsWith("```") || first.StartsWith("generiert:");
+            if ((remark && width < Header.Length) || first is ['#', ' ', ..] || RepeatsHeader(width))
+            {
+                return false;
+            }
+
+            if (first is "Total" or "TOTAL" or "Totals" or "Sum" or "Summe" or "Average" or "Mean")
+            {
+                throw Origin.Error(Line, $"{Origin.Quote(first)} starts a row of totals, not a reading. Remove the row.");
+            }
+        }
+
+        // A separator at the end of every row is harmless. In one row alone it means that cells have moved.
+        firstWidth = firstWidth == 0 ? width : firstWidth;
+        if (width != Header.Length && (width != firstWidth || width < named || HasSurplus(width)))
+        {
+            throw Origin.Error(Line, $"the row has {width} cells, but the header has {Header.Length}. " + (width < Header.Length
+                ? "Complete or remove the row; the file may be cut short."
+                : "Put quotes around cells that hold the separator, such as numbers with a decimal comma."));
+        }
+
+        return true;
+    }
+
+    private bool RepeatsHeader(int width)
+    {
+        var same = 0;
+        while (same < named && same < width && Cell(same).TrimStart("# ").SequenceEqual(Header[same]))
+        {
+            same++;
+        }
+
+        return same == named;
+    }
+
+    private bool HasSurplus(int width) => Enumerable.Range(Header.Length, Math.Max(0, width - Header.Length)).Any(i => !Cell(i).IsEmpty);
+
+    /// <summary>Hands lines to the parser with one kind of line end. None is empty, since the parser would skip it uncounted.</summary>
+    private sealed class LineFeed(Queue<string> head, TextLines rest, Func<string, string> tidy) : TextReader
+    {
+        private string line = "";
+        private int position = 1;
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        public override int Read(Span<char> buffer)
+        {
+            var filled = 0;
+            while (filled < buffer.Length && (position <= line.Length || Advance()))
+            {
+                var count = Math.Min(line.Length - position, buffer.Length - filled);
+                line.AsSpan(position, count).CopyTo(buffer[filled..]);
+                (position, filled) = (position + count, filled + count);
+                if (filled < buffer.Length)
+                {
+                    buffer[filled++] = '\n';
+                    position++;
+                }
+            }
+
+            return filled;
+        }
+
+        private bool Advance()
+        {
+            if ((head.Count > 0 ? head.Dequeue() : rest.Next()) is not { } next)
+            {
+                return false;
+            }
+
+            (line, position) = (tidy(next) is { Length: > 0 } text ? text : " ", 0);
+            return true;
+        }
+    }
+}
