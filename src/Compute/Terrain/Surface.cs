@@ -1,0 +1,35 @@
+using System.Buffers;
+
+namespace SwaGp.Compute;
+
+/// <summary>Values on a grid, row by row, with NaN for those that are missing.</summary>
+internal sealed record Surface(float[] Values, int Columns, int Rows)
+{
+    /// <summary>Small enough that a tile's rows and their margins stay in the second-level cache.</summary>
+    public const int TileSize = 256;
+
+    public ReadOnlySpan<float> Row(int row) => Values.AsSpan(row * Columns, Columns);
+
+    /// <summary>A new layer, filled tile by tile. Tiles do not depend on the number of threads, so neither do values.</summary>
+    public float[] MapTiles(int threads, Action<SurfaceTile, float[]> fill)
+    {
+        var layer = GC.AllocateUninitializedArray<float>(Values.Length);
+        int across = (Columns + TileSize - 1) / TileSize, down = (Rows + TileSize - 1) / TileSize;
+        Parallel.For(0, across * down, new ParallelOptions { MaxDegreeOfParallelism = threads }, index =>
+        {
+            int left = index % across * TileSize, top = index / across * TileSize;
+            fill(new SurfaceTile(left, top, Math.Min(TileSize, Columns - left), Math.Min(TileSize, Rows - top)), layer);
+        });
+        return layer;
+    }
+}
+
+internal readonly record struct SurfaceTile(int Left, int Top, int Width, int Height);
+
+/// <summary>A pooled array, with whatever its last user left in it.</summary>
+internal readonly struct TileBuffer<T>(int length) : IDisposable
+{
+    public T[] Items { get; } = ArrayPool<T>.Shared.Rent(length);
+
+    public void Dispose() => ArrayPool<T>.Shared.Return(Items);
+}

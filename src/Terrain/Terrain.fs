@@ -1,0 +1,155 @@
+namespace SwaGp.Core
+
+open System
+open System.Collections.Concurrent
+open SwaGp.Compute
+
+/// Heights on a grid, and the descriptors derived from them. Each layer is computed when first needed, and once.
+/// Safe to use from many threads.
+[<Sealed>]
+type Terrain internal (grid: Grid, heights: float32[], steps: (float * float)[], threads: int) =
+    do
+        if heights.Length <> grid.Count then
+            refuse $"There are {heights.Length} heights for a grid of {grid.Columns} x {grid.Rows} cells."
+
+    /// The grid of the heights.
+    member _.Grid: Grid = grid
+
+    /// The mean of a cell's two sides in metres, in the middle row.
+    member val CellSize: float = (let dx, dy = steps[grid.Rows / 2] in (abs dx + abs dy) / 2.0)
+
+    member val internal Surface: Surface = Surface(heights, grid.Columns, grid.Rows)
+
+    /// For each row, the signed metres to the next column and to the next row.
+    member internal _.Steps: (float * float)[] = steps
+
+    member internal _.Threads: int = threads
+    member val internal Layers = ConcurrentDictionary<Descriptor, Lazy<float32[]>>()
+    member val internal Fans = ConcurrentDictionary<struct (float * float * float * float), Fan>()
+
+/// Derives descriptors from heights. NaN stands for a missing value; at edges and holes the cells that exist are used.
+[<RequireQualifiedAccess>]
+module Terrain =
+    /// The widest scale, in cells.
+    [<Literal>]
+    let MaxScaleCells = 10_000
+
+    /// Takes the heights as they are, with the metres per unit of x and of y at any y.
+    let internal wrap (metresPerUnit: Func<float, float * float>) (grid: Grid) (heights: float32[]) : Terrain =
+        let step (row: int) =
+            let east, north = metresPerUnit.Invoke(grid.Y row)
+            east * grid.Dx, north * grid.Dy
+
+        Terrain(grid, heights, Array.init grid.Rows step, Environment.ProcessorCount)
+
+    let internal wrapMetres (grid: Grid) (heights: float32[]) : Terrain = wrap (Func<_, _>(fun _ -> 1.0, 1.0)) grid heights
+
+    let internal wrapDegrees (grid: Grid) (heights: float32[]) : Terrain =
+        let furthest = max (abs grid.Y0) (abs (grid.Y(grid.Rows - 1)))
+
+        if furthest > 90.0 + 1e-6 then
+            refuse $"The grid is said to be in degrees, but reaches latitude %.10g{furthest}. Give its true system."
+
+        // Cells have no width at a pole.
+        wrap (Func<_, _>(fun latitude -> Stencils.metresPerDegree (Math.Clamp(latitude, -89.0, 89.0)))) grid heights
+
+    let private finiteCopy (heights: float32[]) : float32[] =
+        heights |> Array.map (fun height -> if Single.IsFinite height then height else nanf)
+
+    /// Heights in metres, row by row, on a grid in metres. The array is copied.
+    let create (grid: Grid) (heights: float32[]) : Terrain = wrapMetres grid (finiteCopy heights)
+
+    /// Heights in metres, row by row, on a grid of longitudes and latitudes. The array is copied.
+    let inDegrees (grid: Grid) (heights: float32[]) : Terrain = wrapDegrees grid (finiteCopy heights)
+
+    /// The same terrain, deriving its layers afresh on at most this many threads. The values do not depend on it.
+    let withThreads (threads: int) (terrain: Terrain) : Terrain =
+        requireRange "The number of threads" 1 4096 threads
+        Terrain(terrain.Grid, terrain.Surface.Values, terrain.Steps, threads)
+
+    /// Whether a scale in metres spans at least three cells.
+    let supportsScale (scale: float) (terrain: Terrain) : bool = scale >= 3.0 * terrain.CellSize * (1.0 - 1e-9)
+
+    /// Whether the cells are fine enough for a descriptor.
+    let supports (descriptor: Descriptor) (terrain: Terrain) : bool =
+        Descriptor.scale descriptor |> Option.forall (fun scale -> supportsScale scale terrain)
+
+    let private requireSupport (descriptor: Descriptor) (terrain: Terrain) : unit =
+        let size = terrain.CellSize
+
+        match Descriptor.scale descriptor with
+        | Some scale when not (supportsScale scale terrain) ->
+            refuse (
+                $"{Descriptor.name descriptor} spans under three of the DEM's %.4g{size} m cells. "
+                + $"Use a scale of at least %.0f{ceil (3.0 * size)} m, or a finer DEM."
+            )
+        | Some scale when scale > float MaxScaleCells * size ->
+            refuse (
+                $"{Descriptor.name descriptor} spans over {MaxScaleCells} of the DEM's %.4g{size} m cells. "
+                + "Use a smaller scale, or a coarser DEM."
+            )
+        | _ -> ()
+
+    let private derive (descriptor: Descriptor) (terrain: Terrain) : float32[] =
+        let surface, threads = terrain.Surface, terrain.Threads
+        let cells = Stencils.windowCells terrain.CellSize
+
+        match descriptor with
+        | Descriptor.Elevation -> surface.Values
+        | Descriptor.Tpi scale -> DiscFilter.AboveMean(surface, Stencils.discHalfWidths (cells scale), threads)
+        | Descriptor.WestEast scale ->
+            let along, across = Stencils.slopeWeights (cells scale)
+            SlopeFilter.AlongRows(surface, Array.map fst terrain.Steps, along, across, threads)
+        | Descriptor.SouthNorth scale ->
+            let along, across = Stencils.slopeWeights (cells scale)
+            SlopeFilter.AlongColumns(surface, Array.map snd terrain.Steps, along, across, threads)
+        | Descriptor.Sx _ ->
+            refuse $"{Descriptor.name descriptor} depends on the wind: ask for Sx with an azimuth or wind directions."
+
+    /// A layer's own array, which must not be changed.
+    let internal view (descriptor: Descriptor) (terrain: Terrain) : float32[] =
+        requireSupport descriptor terrain
+        terrain.Layers.GetOrAdd(descriptor, (fun _ -> lazy (derive descriptor terrain))).Value
+
+    /// A descriptor at every cell, row by row. For Sx, see `sx`.
+    let layer (descriptor: Descriptor) (terrain: Terrain) : float32[] = Array.copy (view descriptor terrain)
+
+    /// Where cells change their size with latitude, rows that agree within 1% share a fan.
+    let private fan (radius: float) (azimuth: float) (row: int) (terrain: Terrain) : Fan =
+        let (dx, dy), (middleDx, middleDy) = terrain.Steps[row], terrain.Steps[terrain.Grid.Rows / 2]
+
+        let rounded (step: float) (middle: float) =
+            if step = middle then step else middle * exp (round (100.0 * log (step / middle)) / 100.0)
+
+        let dx, dy = rounded dx middleDx, rounded dy middleDy
+        terrain.Fans.GetOrAdd(struct (radius, azimuth, dx, dy), fun _ -> Stencils.upwind (dx, dy) radius azimuth)
+
+    /// Sx at every cell, for wind from an azimuth in degrees clockwise from grid north. NaN where no cell lies upwind.
+    /// The layer is not kept.
+    let sx (radius: float) (azimuth: float) (terrain: Terrain) : float32[] =
+        requireSupport (Descriptor.Sx radius) terrain
+        requireFinite "The azimuth" azimuth
+        Shelter.Layer(terrain.Surface, (fun row -> fan radius azimuth row terrain), terrain.Threads)
+
+    let private locator (grid: Grid) : CellLocator =
+        CellLocator(grid.Columns, grid.Rows, grid.X0, grid.Y0, grid.Dx, grid.Dy)
+
+    let private requireSameLength (what: string) (xs: float[]) (others: float[]) : unit =
+        if others.Length <> xs.Length then
+            refuse $"There are {xs.Length} values of x, but {others.Length} {what}."
+
+    /// A descriptor at points in the grid's coordinates, bilinear between cell centres.
+    /// NaN outside the grid and in a missing cell.
+    let sample (descriptor: Descriptor) (xs: float[]) (ys: float[]) (terrain: Terrain) : float[] =
+        requireSameLength "values of y" xs ys
+        (locator terrain.Grid).Interpolate(view descriptor terrain, xs, ys)
+
+    /// Sx at points that each have their own wind direction (degrees, from, clockwise from grid north), taken to its
+    /// 5° sector. Bilinear like `sample`. Where no cell lies upwind, the ground there is taken to be level.
+    let sampleSx (radius: float) (xs: float[]) (ys: float[]) (directions: float[]) (terrain: Terrain) : float[] =
+        requireSupport (Descriptor.Sx radius) terrain
+        requireSameLength "values of y" xs ys
+        requireSameLength "wind directions" xs directions
+        let fanOf (sector: int) (row: int) = fan radius (float (sector * Stencils.SectorWidth)) row terrain
+        let sectors = Array.map Stencils.sector directions
+        Shelter.At(terrain.Surface, locator terrain.Grid, Func<_, _, _> fanOf, Stencils.Sectors, xs, ys, sectors)
