@@ -1,0 +1,136 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace SwaGp.IO;
+
+/// <summary>
+/// A file of known length that is a header and then floats, written at any place, in any order and from many threads. It appears
+/// under its name on <see cref="Commit"/>. What was never written is NaN by then, never the zero that would pass for a value.
+/// </summary>
+internal sealed class PlacedFile : IDisposable
+{
+    /// <summary>The one NaN that is written, so that equal contents give equal bytes on every processor.</summary>
+    public static readonly float Missing = BitConverter.Int32BitsToSingle(0x7FC00000);
+
+    /// <summary>Floats a write: few enough to stay in the cache between their conversion and the system's copy.</summary>
+    private const int Batch = 1 << 16;
+
+    private readonly string path;
+    private readonly long length;
+    private readonly bool swaps;
+    private readonly AtomicFile file;
+    private readonly SafeFileHandle handle;
+
+    /// <summary>The starts and ends of the written stretches in turn, ascending. Neighbours are merged, so there are few.</summary>
+    private readonly List<long> edges = [];
+
+    public PlacedFile(string path, byte[] header, long length, bool isBigEndian)
+    {
+        (this.path, this.length, swaps) = (path, length, isBigEndian == BitConverter.IsLittleEndian);
+        file = new AtomicFile(path);
+        handle = file.Stream.SafeFileHandle;
+        try
+        {
+            Write(0, header);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public string TemporaryPath => file.TemporaryPath;
+
+    public void Write(long offset, ReadOnlySpan<float> values)
+    {
+        var buffer = ArrayPool<int>.Shared.Rent(Batch);
+        for (int at = 0, count; at < values.Length; at += count)
+        {
+            count = Math.Min(Batch, values.Length - at);
+            Encode(values.Slice(at, count), swaps, buffer);
+            Write(offset + 4L * at, MemoryMarshal.AsBytes(buffer.AsSpan(0, count)));
+        }
+
+        ArrayPool<int>.Shared.Return(buffer);
+    }
+
+    public void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            RandomAccess.Write(handle, bytes, offset);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        {
+            // .NET reports a file that outgrows its file system or its limit as an argument out of range.
+            throw new SwaGpException($"{path}: cannot be written: {(error is ArgumentException ? "it is too large for its place" : error.Message)}", error);
+        }
+
+        Mark(offset, offset + bytes.Length);
+    }
+
+    public void Commit()
+    {
+        long[] gaps = [.. edges.Skip(1), length];
+        var missing = new float[Batch];
+        Array.Fill(missing, Missing);
+        for (var gap = 0; gap < gaps.Length; gap += 2)
+        {
+            for (var offset = gaps[gap]; offset < gaps[gap + 1]; offset += 4 * Batch)
+            {
+                Write(offset, missing.AsSpan(0, (int)Math.Min(Batch, (gaps[gap + 1] - offset) / 4)));
+            }
+        }
+
+        file.Commit();
+    }
+
+    public void Dispose() => file.Dispose();
+
+    /// <summary>The bits of each value, with one NaN for all, and with their bytes reversed if asked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void Encode(ReadOnlySpan<float> values, bool swaps, Span<int> bits)
+    {
+        var (i, missing) = (0, new Vector<float>(Missing));
+        for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
+        {
+            var vector = new Vector<float>(values[i..]);
+            Vector.AsVectorInt32(Vector.ConditionalSelect(Vector.IsNaN(vector), missing, vector)).CopyTo(bits[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            bits[i] = BitConverter.SingleToInt32Bits(float.IsNaN(values[i]) ? Missing : values[i]);
+        }
+
+        if (swaps)
+        {
+            BinaryPrimitives.ReverseEndianness(bits[..values.Length], bits);
+        }
+    }
+
+    private void Mark(long start, long end)
+    {
+        lock (edges)
+        {
+            // Edges from start to end are swallowed. An even number of edges before a place means that it lies in a gap.
+            int first = edges.BinarySearch(start), last = edges.BinarySearch(end);
+            (first, last) = (first < 0 ? ~first : first, last < 0 ? ~last : last + 1);
+            edges.RemoveRange(first, last - first);
+            if (last % 2 == 0)
+            {
+                edges.Insert(first, end);
+            }
+
+            if (first % 2 == 0)
+            {
+                edges.Insert(first, start);
+            }
+        }
+    }
+}
