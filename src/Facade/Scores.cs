@@ -9,7 +9,7 @@ public static class Scores
     /// <summary>The CRPS of the members' own distribution: mean |x − y| − Σ|x − x'|/(2m²).</summary>
     public static double Crps(double[] members, double observed) => Core.Scores.crps(members, observed);
 
-    /// <summary>The unbiased estimate of the CRPS of the distribution that the members were drawn from: 2m(m − 1) replaces 2m².</summary>
+    /// <summary>The unbiased estimate of the CRPS of the distribution behind the members: 2m(m − 1) replaces 2m².</summary>
     public static double FairCrps(double[] members, double observed) => Core.Scores.fairCrps(members, observed);
 
     /// <summary>The threshold-weighted CRPS: that of max(·, threshold), which ignores all differences under the threshold.</summary>

@@ -19,11 +19,7 @@ type Bootstrap =
 [<RequireQualifiedAccess>]
 module Bootstrap =
     /// A 90% interval from 2,000 resamples, with blocks of ∛times.
-    let defaults: Bootstrap =
-        { Level = 0.9
-          BlockLength = None
-          Resamples = 2000
-          Seed = 1 }
+    let defaults: Bootstrap = { Level = 0.9; BlockLength = None; Resamples = 2000; Seed = 1 }
 
     /// The sums of two series over each resample of their times. Blocks wrap round the end, so all times weigh the same.
     let internal sums (options: Bootstrap) (first: float[]) (second: float[]) : (float * float)[] =
@@ -33,8 +29,7 @@ module Bootstrap =
             refuse $"An interval needs scores at two times or more, but has them at {times}. Score a longer period."
 
         let length =
-            options.BlockLength
-            |> Option.defaultValue (min (times / 2) (int (ceil (Math.Cbrt(float times)))))
+            options.BlockLength |> Option.defaultValue (min (times / 2) (int (ceil (Math.Cbrt(float times)))))
 
         requireRange $"The block length for {times} times" 1 (times / 2) length
         requireRange "The number of resamples" 100 1_000_000 options.Resamples

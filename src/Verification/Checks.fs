@@ -30,5 +30,6 @@ let requireMembers (points: int) (members: 'Value[][]) : unit =
 
     match members |> Array.tryFindIndex (fun values -> values.Length <> points) with
     | Some i ->
-        refuse $"Member {i} has {members[i].Length} values for {points} points. Index the ensemble by member, then point."
+        refuse
+            $"Member {i} has {members[i].Length} values for {points} points. Index the ensemble by member, then point."
     | None -> ()

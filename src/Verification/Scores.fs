@@ -78,7 +78,7 @@ module Scores =
     /// The CRPS of the members' own distribution: mean |x − y| − Σ|x − x'|/(2m²).
     let crps (members: float[]) (observed: float) : float = crpsAbove -infinity allPairs members observed
 
-    /// The unbiased estimate of the CRPS of the distribution that the members were drawn from: 2m(m − 1) replaces 2m².
+    /// The unbiased estimate of the CRPS of the distribution behind the members: 2m(m − 1) replaces 2m².
     let fairCrps (members: float[]) (observed: float) : float = crpsAbove -infinity distinctPairs members observed
 
     /// The threshold-weighted CRPS: that of max(·, threshold), which ignores all differences under the threshold.
@@ -112,7 +112,10 @@ module Scores =
             refuse
                 $"F(observation) = %g{atObserved} is under F(threshold) = %g{atThreshold}. Keep only observations above the threshold."
 
-        if atThreshold = 1.0 then 1.0 else max 0.0 (atObserved - atThreshold) / (1.0 - atThreshold)
+        if atThreshold = 1.0 then
+            1.0
+        else
+            max 0.0 (atObserved - atThreshold) / (1.0 - atThreshold)
 
     let private requireField (members: float[][]) (observed: float[]) : unit =
         requireMembers observed.Length members
@@ -150,8 +153,7 @@ module Scores =
         requirePositive "The order of the variogram score" order
         requireField members observed
 
-        let inline power (difference: float) =
-            if order = 0.5 then sqrt (abs difference) else abs difference ** order
+        let inline power (difference: float) = if order = 0.5 then sqrt (abs difference) else abs difference ** order
 
         let mutable score = 0.0
 
@@ -256,10 +258,10 @@ module Scores =
             |> Array.sort
 
         if skills.Length = 0 then
-            refuse "The reference scores 0, so nothing has skill over it. Choose another reference or a lower threshold."
+            refuse
+                "The reference scores 0, so nothing has skill over it. Choose another reference or a lower threshold."
 
-        let quantile level =
-            SortedArrayStatistics.QuantileCustom(skills, level, QuantileDefinition.R7)
+        let quantile level = SortedArrayStatistics.QuantileCustom(skills, level, QuantileDefinition.R7)
 
         let cases = Array.sumBy float counts
 

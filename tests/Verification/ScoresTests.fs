@@ -9,8 +9,7 @@ open SwaGp.Core
 let private expected<'Value> (group: string) (name: string) : 'Value =
     (reference "scores.json").[group].[name].Deserialize<'Value>()
 
-let private normals (random: Random) count =
-    Array.init count (fun _ -> Normal.Sample(random, 0.0, 1.0))
+let private normals (random: Random) count = Array.init count (fun _ -> Normal.Sample(random, 0.0, 1.0))
 
 let private scores =
     [ test "the normal CRPS is that of scoringrules" {
@@ -26,7 +25,8 @@ let private scores =
       }
 
       test "ensemble scores are those of scoringrules, in F# and in C#" {
-          let members, observed = expected<float[][]> "ensemble" "members", expected<float[]> "ensemble" "observed"
+          let members, observed =
+              expected<float[][]> "ensemble" "members", expected<float[]> "ensemble" "observed"
 
           for name, score, forward in
               [ "crps", Scores.crps, (fun x y -> SwaGp.Scores.Crps(x, y))
@@ -56,7 +56,10 @@ let private scores =
       }
 
       test "the variogram score takes any order" {
-          near 1e-14 (2.0 * (5.0 - 4.0) ** 2.0) (Scores.variogram 2.0 [| [| 0.0; 1.0 |]; [| 0.0; 3.0 |] |] [| 0.0; 2.0 |])
+          near
+              1e-14
+              (2.0 * (5.0 - 4.0) ** 2.0)
+              (Scores.variogram 2.0 [| [| 0.0; 1.0 |]; [| 0.0; 3.0 |] |] [| 0.0; 2.0 |])
       }
 
       test "the Brier score is the mean squared error of the probabilities" {
@@ -111,13 +114,20 @@ let private skill =
 
     [ test "skill weighs cases, and a constant ratio leaves no doubt" {
           let skill = SwaGp.Scores.Skill([| 3.0; 0.0; 9.0; 6.0 |], [| 4.0; 0.0; 12.0; 8.0 |], [| 1; 0; 3; 2 |])
-          allNear 1e-15 [ 3.0; 4.0; 0.25; 0.25; 0.25 ] [ skill.Score; skill.Reference; skill.Value; skill.Lower; skill.Upper ]
+
+          allNear
+              1e-15
+              [ 3.0; 4.0; 0.25; 0.25; 0.25 ]
+              [ skill.Score; skill.Reference; skill.Value; skill.Lower; skill.Upper ]
       }
 
       test "for independent times the interval is that of the standard error" {
           let sums = normals (Random 1) 400 |> Array.map ((+) 8.0)
           let skill = Scores.skill { Bootstrap.defaults with BlockLength = Some 1 } ones tens sums
-          let half = 1.645 * MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation sums / sqrt 400.0 / 10.0
+
+          let half =
+              1.645 * MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation sums / sqrt 400.0 / 10.0
+
           allNear (0.12 * half) [ skill.Value - half; skill.Value + half ] [ skill.Lower; skill.Upper ]
       }
 
@@ -158,7 +168,9 @@ let private refusals =
         refused [ "two times" ] (fun () -> Scores.skill Bootstrap.defaults [| 1 |] [| 1.0 |] [| 1.0 |])
         refused [ "reference scores 0" ] (fun () -> Scores.skill Bootstrap.defaults [| 1; 1 |] [| 0.0; 0.0 |] two)
         refused [ "index 0"; "0 cases" ] (fun () -> Scores.skill Bootstrap.defaults [| 0; 1 |] two two)
-        refused [ "block length" ] (fun () -> Scores.skill { Bootstrap.defaults with BlockLength = Some 2 } [| 1; 1 |] two two)
+
+        refused [ "block length" ] (fun () ->
+            Scores.skill { Bootstrap.defaults with BlockLength = Some 2 } [| 1; 1 |] two two)
     }
 
 [<Tests>]

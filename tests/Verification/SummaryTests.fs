@@ -28,7 +28,12 @@ let tests =
               for m, points in [ for m in 1..70 -> m, m % 19 ] @ [ 51, 128; 51, 300; 2, 129; 300, 9 ] do
                   let members = ensemble m points
                   agrees 1e-6 Array.average members (SwaGp.Summary.Mean members)
-                  agrees 1e-6 (fun x -> if m = 1 then 0.0 else x.StandardDeviation()) members (SwaGp.Summary.Spread members)
+
+                  agrees
+                      1e-6
+                      (fun x -> if m = 1 then 0.0 else x.StandardDeviation())
+                      members
+                      (SwaGp.Summary.Spread members)
 
                   for level, actual in Array.zip levels (SwaGp.Summary.Quantiles(members, levels)) do
                       agrees 4e-6 (fun x -> x.QuantileCustom(level, QuantileDefinition.R7)) members actual
@@ -49,7 +54,10 @@ let tests =
           }
 
           test "a small spread about a large mean keeps its digits" {
-              Expect.equal (Summary.spread [| [| 1e7f |]; [| 1e7f + 1.0f |]; [| 1e7f + 2.0f |] |]) [| 1.0f |] "the spread"
+              Expect.equal
+                  (Summary.spread [| [| 1e7f |]; [| 1e7f + 1.0f |]; [| 1e7f + 2.0f |] |])
+                  [| 1.0f |]
+                  "the spread"
           }
 
           test "a member on the threshold does not exceed it" {

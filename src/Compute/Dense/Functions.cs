@@ -4,6 +4,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>The elementary functions on registers: a reduction to a short interval, then a polynomial. Good to about 1e-15.</summary>
+/// <remarks>Apart from that of exp, the polynomials are Taylor series.</remarks>
 internal static class Functions<T> where T : unmanaged, IDoubles<T>
 {
     // Adding 1.5·2⁵² rounds to a whole number, and leaves that number in the lowest bits.
@@ -99,18 +100,18 @@ internal static class Functions<T> where T : unmanaged, IDoubles<T>
         var k = rounded - T.All(rounder);
         power = T.ShiftLeft(rounded, 52);
         var r = T.MultiplyAdd(k, T.All(-Ln2Low), T.MultiplyAdd(k, T.All(-Ln2High), x));
-        var p = T.MultiplyAdd(T.All(1 / 6227020800.0), r, T.All(1 / 479001600.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 39916800.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 3628800.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 362880.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 40320.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 5040.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 720.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 120.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 24.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 6.0));
-        p = T.MultiplyAdd(p, r, T.All(1 / 2.0));
-        return T.MultiplyAdd(p, r * r, r);
+
+        // (exp(r) − 1 − r)/r², interpolated at the ten Chebyshev nodes of |r| ≤ 0.3466, as two short chains.
+        var square = r * r;
+        var even = T.MultiplyAdd(T.All(2.7620085455018414e-07), square, T.All(2.4801521302241082e-05));
+        even = T.MultiplyAdd(even, square, T.All(0.001388888891720967));
+        even = T.MultiplyAdd(even, square, T.All(0.041666666666624136));
+        even = T.MultiplyAdd(even, square, T.All(0.5000000000000001));
+        var odd = T.MultiplyAdd(T.All(2.510038319586702e-08), square, T.All(2.7557268464831627e-06));
+        odd = T.MultiplyAdd(odd, square, T.All(0.00019841269863050506));
+        odd = T.MultiplyAdd(odd, square, T.All(0.008333333333330063));
+        odd = T.MultiplyAdd(odd, square, T.All(0.16666666666666669));
+        return T.MultiplyAdd(T.MultiplyAdd(odd, r, even), square, r);
     }
 
     /// <summary>x − kπ in [−π/2, π/2], and the sign bit of (−1)ᵏ.</summary>

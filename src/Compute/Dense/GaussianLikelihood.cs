@@ -42,7 +42,8 @@ internal static unsafe class GaussianLikelihood
 
     [MethodImpl(AggressiveOptimization)]
     private static int Evaluate<T>(
-        int n, double* kernel, ReadOnlySpan<double> noise, double* residual, out double loss, double* slope, Span<double> noiseSlope, double* alpha)
+        int n, double* kernel, ReadOnlySpan<double> noise, double* residual, out double loss,
+        double* slope, Span<double> noiseSlope, double* alpha)
         where T : unmanaged, IDoubles<T>
     {
         var stride = Workspace.Stride(n);
@@ -71,7 +72,8 @@ internal static unsafe class GaussianLikelihood
         loss = (0.5 * Whiten<T>(n, inverse, residual, whitened)) + LogOfDiagonal(n, u) + (0.5 * n * Math.Log(2 * Math.PI));
         for (var j = 0; j < n; j += Strip<T>())
         {
-            Product<T>.Direct(1, Math.Min(Strip<T>(), n - j), n - j, new(whitened + j, 0), inverse.From(j, j), new(alpha + j, 0), Update.Set);
+            var width = Math.Min(Strip<T>(), n - j);
+            Product<T>.Direct(1, width, n - j, new(whitened + j, 0), inverse.From(j, j), new(alpha + j, 0), Update.Set);
         }
 
         Slopes<T>(n, inverse, alpha, slope, noiseSlope);
@@ -79,7 +81,8 @@ internal static unsafe class GaussianLikelihood
     }
 
     /// <summary>The columns of l⁻¹ that are worked on together: whole tiles and whole bands.</summary>
-    private static int Strip<T>() where T : unmanaged, IDoubles<T> => Product<T>.Columns % Band == 0 ? Product<T>.Columns : 2 * Product<T>.Columns;
+    private static int Strip<T>() where T : unmanaged, IDoubles<T> =>
+        Product<T>.Columns % Band == 0 ? Product<T>.Columns : 2 * Product<T>.Columns;
 
     /// <summary>The rows of a band of a triangle are equally long, so they make a matrix.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -102,7 +105,7 @@ internal static unsafe class GaussianLikelihood
             {
                 var rows = Math.Min(Band, n - i);
                 Product<T>.Direct(rows, Math.Min(width, i - j), i - j, l.From(i, j), x.From(j, j), x.From(i, j), Update.SetNegated);
-                Triangular<T>.Substitute(rows, l.From(i, i), Math.Min(width, i + rows - j), x.From(i, j));
+                Substitution<T>.Solve(rows, l.From(i, i), Math.Min(width, i + rows - j), x.From(i, j));
             }
         }
     }

@@ -55,7 +55,8 @@ internal static unsafe class Matrices
 
     /// <summary>l·b or lᵀ·b, for l with zeros above its diagonal. A column's bits do not depend on the other columns.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void MultiplyLower(int n, ReadOnlySpan<double> l, bool transpose, int columns, ReadOnlySpan<double> b, Span<double> result)
+    public static void MultiplyLower(
+        int n, ReadOnlySpan<double> l, bool transpose, int columns, ReadOnlySpan<double> b, Span<double> result)
     {
         Doubles.Require(l, (long)n * n);
         Doubles.Require(b, (long)n * columns);

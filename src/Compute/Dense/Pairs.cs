@@ -6,10 +6,21 @@ namespace SwaGp.Compute;
 /// <summary>Measures between pairs of points, and their pullbacks. In u a row is a feature and a column is a point.</summary>
 internal static unsafe class Pairs
 {
+    [ThreadStatic]
+    private static Workspace sums;
+
     /// <summary>A measure as a sum of terms, one a feature.</summary>
     private interface ITerm
     {
         static abstract T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T>;
+    }
+
+    /// <summary>A term with a slope, gathered as one sum for the first point of each pair and one for the second.</summary>
+    private interface ISmoothTerm : ITerm
+    {
+        static abstract void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>;
+
+        static abstract T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T>;
     }
 
     /// <summary>Squared distances, from direct differences, so that large coordinates lose nothing.</summary>
@@ -22,7 +33,8 @@ internal static unsafe class Pairs
     public static void Same(PairLayout layout, ReadOnlySpan<double> keys, Span<double> result) => Fill<Equal>(layout, 1, keys, result);
 
     /// <summary>The gradient by u of Σ slope·distance over a triangle, whose padding is zero.</summary>
-    public static void DistancesPullback(PairLayout layout, int dims, ReadOnlySpan<double> u, ReadOnlySpan<double> slope, Span<double> result) =>
+    public static void DistancesPullback(
+        PairLayout layout, int dims, ReadOnlySpan<double> u, ReadOnlySpan<double> slope, Span<double> result) =>
         Pull<Distance>(layout, dims, u, slope, result);
 
     /// <summary>The gradient by u of Σ slope·dot over a triangle, whose padding is zero.</summary>
@@ -128,13 +140,13 @@ internal static unsafe class Pairs
     }
 
     private static void Pull<TTerm>(PairLayout layout, int dims, ReadOnlySpan<double> u, ReadOnlySpan<double> slope, Span<double> result)
-        where TTerm : struct, ITerm
+        where TTerm : struct, ISmoothTerm
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(layout.Shape == PairShape.Triangle, true);
         var n = layout.Points;
         Doubles.Require(u, (long)dims * n);
         Doubles.Require(slope, layout.Length);
-        result[..(dims * n)].Clear();
+        Doubles.Require(result, (long)dims * n);
         fixed (double* pu = u, ps = slope, pr = result)
         {
             for (var at = 0; at < dims * n; at += n)
@@ -152,35 +164,74 @@ internal static unsafe class Pairs
     [MethodImpl(AggressiveOptimization)]
     private static void PullFeature<T, TTerm>(int n, double* u, double* slope, double* result)
         where T : unmanaged, IDoubles<T>
-        where TTerm : struct, ITerm
+        where TTerm : struct, ISmoothTerm
     {
-        var factor = typeof(TTerm) == typeof(Distance) ? -2 : 1;
-        for (var i = 0; i < n; i++)
+        // Each pair adds to the sum of its row and of its column. Four rows share each load; past the last, they are zeros.
+        var stride = Workspace.Stride(n);
+        var byRow = sums.Take(3 * stride);
+        double* byColumn = byRow + stride, zeros = byColumn + stride;
+        new Span<double>(byColumn, 2 * stride).Clear();
+        for (var i = 0; i < n; i += 4)
         {
-            var row = slope + PairLayout.RowStart(i);
-            T own = T.All(u[i]), sum = default;
-            for (var j = 0; j <= i; j += T.Count)
+            var length = (i & -PairLayout.Padding) + PairLayout.Padding;
+            var row0 = slope + PairLayout.RowStart(i);
+            var row1 = i + 1 < n ? row0 + length : zeros;
+            var row2 = i + 2 < n ? row1 + length : zeros;
+            var row3 = i + 3 < n ? row2 + length : zeros;
+            T u0 = T.All(u[i]), u1 = T.All(u[Math.Min(i + 1, n - 1)]), u2 = T.All(u[Math.Min(i + 2, n - 1)]);
+            T u3 = T.All(u[Math.Min(i + 3, n - 1)]), s0 = default, s1 = default, s2 = default, s3 = default;
+            for (var j = 0; j < i + 4; j += T.Count)
             {
-                var (s, other) = (T.Load(row + j), Doubles.LoadUpTo<T>(u + j, n - j));
-                var (toOwn, toOther) = typeof(TTerm) == typeof(Distance) ? (other - own, own - other) : (other, own);
-                sum = T.MultiplyAdd(s, toOwn, sum);
-                Doubles.StoreUpTo(result + j, T.MultiplyAdd(s * T.All(factor), toOther, Doubles.LoadUpTo<T>(result + j, n - j)), n - j);
+                T other = Doubles.LoadUpTo<T>(u + j, n - j), column = T.Load(byColumn + j);
+                TTerm.Pull(T.Load(row0 + j), u0, other, ref s0, ref column);
+                TTerm.Pull(T.Load(row1 + j), u1, other, ref s1, ref column);
+                TTerm.Pull(T.Load(row2 + j), u2, other, ref s2, ref column);
+                TTerm.Pull(T.Load(row3 + j), u3, other, ref s3, ref column);
+                T.Store(byColumn + j, column);
             }
 
-            result[i] += factor * T.Sum(sum);
+            byRow[i] = T.Sum(s0);
+            byRow[i + 1] = T.Sum(s1);
+            byRow[i + 2] = T.Sum(s2);
+            byRow[i + 3] = T.Sum(s3);
+        }
+
+        for (var j = 0; j < n; j += T.Count)
+        {
+            Doubles.StoreUpTo(result + j, TTerm.Gradient(T.Load(byRow + j), T.Load(byColumn + j)), n - j);
         }
     }
 
-    private struct Distance : ITerm
+    private struct Distance : ISmoothTerm
     {
         [MethodImpl(AggressiveInlining)]
         public static T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a - b, a - b, sum);
+
+        [MethodImpl(AggressiveInlining)]
+        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>
+        {
+            byA = T.MultiplyAdd(slope, a - b, byA);
+            byB = T.MultiplyAdd(slope, a - b, byB);
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public static T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T> => (byA - byB) * T.All(2);
     }
 
-    private struct Dot : ITerm
+    private struct Dot : ISmoothTerm
     {
         [MethodImpl(AggressiveInlining)]
         public static T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a, b, sum);
+
+        [MethodImpl(AggressiveInlining)]
+        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>
+        {
+            byA = T.MultiplyAdd(slope, b, byA);
+            byB = T.MultiplyAdd(slope, a, byB);
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public static T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T> => byA + byB;
     }
 
     private struct Equal : ITerm

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace SwaGp.Compute;
@@ -26,11 +28,6 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
     [ThreadStatic]
     private static Workspace panels;
 
-    private interface ISize
-    {
-        static abstract int Value { get; }
-    }
-
     /// <summary>The width of the widest tile. AVX2 has only sixteen registers.</summary>
     public static int Columns => T.Count * (T.Count == 4 ? 3 : 4);
 
@@ -51,7 +48,7 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
         }
 
         var pack = b.Across != 1 || (m >= 16 && k * Math.Abs(b.Down) > PanelDepth * 32L && n > T.Count);
-        if (k == 0 || (!pack && k <= PanelDepth))
+        if (k == 0 || (!pack && (k <= PanelDepth || (n == 1 && Math.Abs(a.Across) == 1))))
         {
             Direct(m, n, k, a, b, c, update);
             return;
@@ -71,7 +68,8 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
                         b.From(p, j).CopyTo<T>(depth, columns, panel);
                     }
 
-                    Direct(rows, columns, depth, a.From(i, p), pack ? panel : b.From(p, j), c.From(i, j), p == 0 ? update : update | Update.Add);
+                    var right = pack ? panel : b.From(p, j);
+                    Direct(rows, columns, depth, a.From(i, p), right, c.From(i, j), p == 0 ? update : update | Update.Add);
                 }
             }
         }
@@ -99,7 +97,7 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
 
     [MethodImpl(AggressiveInlining)]
     private static void Strip<TRows>(int m, int n, int k, in Strided a, double* b, nint bDown, double* c, nint cDown, Update update)
-        where TRows : struct, ISize
+        where TRows : unmanaged
     {
         if (n > 3 * T.Count)
         {
@@ -119,142 +117,97 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
         }
     }
 
-    /// <summary>Walks down a strip of c, holding TRows × TWide registers of it at a time. The last of a row may be partly filled.</summary>
+    /// <summary>Walks down a strip of c, holding a tile of it in registers. The sizes of TRows and TWide are the tile's shape.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void Tiles<TRows, TWide>(int m, int n, int k, in Strided a, double* b, nint bDown, double* c, nint cDown, Update update)
-        where TRows : struct, ISize
-        where TWide : struct, ISize
+        where TRows : unmanaged
+        where TWide : unmanaged
     {
-        var lanes = n - ((TWide.Value - 1) * T.Count);
-        nint down = a.Down, down3 = 3 * down, across = a.Across;
-        for (nint i = 0; i < m; i += TRows.Value, c += TRows.Value * cDown)
+        var last = (sizeof(TWide) - 1) * T.Count;
+        var lanes = n - last;
+        T mask = T.First(lanes), sign = T.All((update & Update.SetNegated) != 0 ? -0.0 : 0.0);
+        nint down = a.Down, across = a.Across;
+        for (nint i = 0; i < m; i += sizeof(TRows), c += sizeof(TRows) * cDown)
         {
-            Row<TWide> c0 = default, c1 = default, c2 = default, c3 = default;
-            var sign = (update & Update.SetNegated) != 0 ? -0.0 : 0.0;
+            TileRow<T, TWide> c0 = default, c1 = default, c2 = default, c3 = default, row = default;
             if ((update & Update.Add) != 0)
             {
-                c0.Load(c, lanes, sign);
-                if (TRows.Value > 1)
+                Resume(ref c0, c, mask, sign);
+                if (sizeof(TRows) > 1)
                 {
-                    c1.Load(c + cDown, lanes, sign);
-                    c2.Load(c + (2 * cDown), lanes, sign);
-                    c3.Load(c + (3 * cDown), lanes, sign);
+                    Resume(ref c1, c + cDown, mask, sign);
+                    Resume(ref c2, c + (2 * cDown), mask, sign);
+                    Resume(ref c3, c + (3 * cDown), mask, sign);
                 }
             }
 
+            // A product this deep is part of a large one, whose next tile is far from the cache.
+            for (var j = 0; Sse.IsSupported && sizeof(TRows) > 1 && k == PanelDepth && j < n; j += 8)
+            {
+                Sse.Prefetch0(c + (4 * cDown) + j);
+                Sse.Prefetch0(c + (5 * cDown) + j);
+                Sse.Prefetch0(c + (6 * cDown) + j);
+                Sse.Prefetch0(c + (7 * cDown) + j);
+            }
+
+            // One of these two loops runs: the first if the last register is full.
             double* left = a.Start + (i * down), right = b;
-            for (var p = k; p > 0; p--, left += across, right += bDown)
+            var p = k;
+            for (; p > 0 && lanes == T.Count; p--, left += across, right += bDown)
             {
-                Row<TWide> row = default;
-                row.Load(right, lanes);
-                c0.Add(*left, row);
-                if (TRows.Value > 1)
+                row.Load(right, T.Load(right + last));
+                c0.Add(T.All(*left), row);
+                if (sizeof(TRows) > 1)
                 {
-                    c1.Add(left[down], row);
-                    c2.Add(left[2 * down], row);
-                    c3.Add(left[down3], row);
+                    c1.Add(T.All(left[down]), row);
+                    c2.Add(T.All(left[2 * down]), row);
+                    c3.Add(T.All(left[3 * down]), row);
                 }
             }
 
-            c0.Store(c, lanes, sign);
-            if (TRows.Value > 1)
+            for (; p > 0; p--, left += across, right += bDown)
             {
-                c1.Store(c + cDown, lanes, sign);
-                c2.Store(c + (2 * cDown), lanes, sign);
-                c3.Store(c + (3 * cDown), lanes, sign);
+                row.Load(right, T.Load(right + last, mask));
+                c0.Add(T.All(*left), row);
+                if (sizeof(TRows) > 1)
+                {
+                    c1.Add(T.All(left[down]), row);
+                    c2.Add(T.All(left[2 * down]), row);
+                    c3.Add(T.All(left[3 * down]), row);
+                }
+            }
+
+            c0.Flip(sign);
+            c0.Store(c, lanes, mask);
+            if (sizeof(TRows) > 1)
+            {
+                c1.Flip(sign);
+                c2.Flip(sign);
+                c3.Flip(sign);
+                c1.Store(c + cDown, lanes, mask);
+                c2.Store(c + (2 * cDown), lanes, mask);
+                c3.Store(c + (3 * cDown), lanes, mask);
             }
         }
     }
 
-    /// <summary>Up to four registers side by side. The compiler drops those beyond TWide.</summary>
-    private struct Row<TWide> where TWide : struct, ISize
+    /// <summary>c − a·b is worked out as −(−c + a·b), which is exact and needs no second loop.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Resume<TWide>(ref TileRow<T, TWide> row, double* c, T mask, T sign) where TWide : unmanaged
     {
-        private T first, second, third, last;
-
-        [MethodImpl(AggressiveInlining)]
-        public void Load(double* from, int lanes)
-        {
-            first = TWide.Value > 1 ? T.Load(from) : default;
-            second = TWide.Value > 2 ? T.Load(from + T.Count) : default;
-            third = TWide.Value > 3 ? T.Load(from + (2 * T.Count)) : default;
-            from += (TWide.Value - 1) * T.Count;
-            last = lanes == T.Count ? T.Load(from) : T.Load(from, T.First(lanes));
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        public void Load(double* from, int lanes, double sign)
-        {
-            Load(from, lanes);
-            Flip(T.All(sign));
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        public void Add(double factor, in Row<TWide> row)
-        {
-            var all = T.All(factor);
-            first = T.MultiplyAdd(all, row.first, first);
-            second = T.MultiplyAdd(all, row.second, second);
-            third = T.MultiplyAdd(all, row.third, third);
-            last = T.MultiplyAdd(all, row.last, last);
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        public void Store(double* to, int lanes, double sign)
-        {
-            Flip(T.All(sign));
-            if (TWide.Value > 1)
-            {
-                T.Store(to, first);
-            }
-
-            if (TWide.Value > 2)
-            {
-                T.Store(to + T.Count, second);
-            }
-
-            if (TWide.Value > 3)
-            {
-                T.Store(to + (2 * T.Count), third);
-            }
-
-            to += (TWide.Value - 1) * T.Count;
-            if (lanes == T.Count)
-            {
-                T.Store(to, last);
-            }
-            else
-            {
-                T.Store(to, last, T.First(lanes));
-            }
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        private void Flip(T sign)
-        {
-            first ^= sign;
-            second ^= sign;
-            third ^= sign;
-            last ^= sign;
-        }
+        row.Load(c, T.Load(c + ((sizeof(TWide) - 1) * T.Count), mask));
+        row.Flip(sign);
     }
 
-    private struct One : ISize
-    {
-        public static int Value => 1;
-    }
+    [StructLayout(LayoutKind.Sequential, Size = 1)]
+    private struct One;
 
-    private struct Two : ISize
-    {
-        public static int Value => 2;
-    }
+    [StructLayout(LayoutKind.Sequential, Size = 2)]
+    private struct Two;
 
-    private struct Three : ISize
-    {
-        public static int Value => 3;
-    }
+    [StructLayout(LayoutKind.Sequential, Size = 3)]
+    private struct Three;
 
-    private struct Four : ISize
-    {
-        public static int Value => 4;
-    }
+    [StructLayout(LayoutKind.Sequential, Size = 4)]
+    private struct Four;
 }

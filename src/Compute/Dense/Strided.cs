@@ -54,22 +54,34 @@ internal readonly unsafe struct Strided(double* start, nint down, nint across = 
     [MethodImpl(AggressiveOptimization)]
     private static void Transpose(int rows, int columns, double* from, nint fromStride, double* to, nint toStride)
     {
-        var (wholeRows, wholeColumns) = Avx.IsSupported ? (rows & ~3, columns & ~3) : (0, 0);
-        for (nint i = 0; i < wholeRows; i += 4)
+        if (!Avx.IsSupported || rows < 4 || columns < 4)
         {
-            double* source = from + (i * fromStride), target = to + i;
-            for (var j = 0; j < wholeColumns; j += 4, source += 4, target += 4 * toStride)
+            for (nint i = 0; i < rows; i++)
             {
-                TransposeFourByTwo(source, fromStride, target, toStride);
-                TransposeFourByTwo(source + 2, fromStride, target + (2 * toStride), toStride);
+                for (nint j = 0; j < columns; j++)
+                {
+                    to[(j * toStride) + i] = from[(i * fromStride) + j];
+                }
             }
+
+            return;
         }
 
-        for (nint i = wholeColumns == columns ? wholeRows : 0; i < rows; i++)
+        // The last block each way is moved back until it fits, and so overlaps the one before.
+        for (var i = 0; i < rows; i += 4)
         {
-            for (nint j = i < wholeRows ? wholeColumns : 0; j < columns; j++)
+            var top = Math.Min(i, rows - 4);
+            double* source = from + (top * fromStride), target = to + top;
+            for (var left = columns; left > 0; left -= 4, source += 4, target += 4 * toStride)
             {
-                to[(j * toStride) + i] = from[(i * fromStride) + j];
+                if (left < 4)
+                {
+                    source -= 4 - left;
+                    target -= (4 - left) * toStride;
+                }
+
+                TransposeFourByTwo(source, fromStride, target, toStride);
+                TransposeFourByTwo(source + 2, fromStride, target + (2 * toStride), toStride);
             }
         }
     }

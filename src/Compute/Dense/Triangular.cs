@@ -20,7 +20,7 @@ internal static unsafe class Triangular<T> where T : unmanaged, IDoubles<T>
     {
         if (n <= Band)
         {
-            Substitute(n, l, columns, b);
+            Substitution<T>.Solve(n, l, columns, b);
             return;
         }
 
@@ -47,7 +47,7 @@ internal static unsafe class Triangular<T> where T : unmanaged, IDoubles<T>
                 return i + pivot;
             }
 
-            Substitute(rows, corner.Transposed, n - i - rows, corner.From(0, rows));
+            Substitution<T>.Solve(rows, corner.Transposed, n - i - rows, corner.From(0, rows));
         }
 
         return -1;
@@ -108,30 +108,6 @@ internal static unsafe class Triangular<T> where T : unmanaged, IDoubles<T>
         for (var i = Band; i < n; i += Band)
         {
             a.From(i, 0).Transposed.CopyTo<T>(i, Math.Min(Band, n - i), a.From(0, i));
-        }
-    }
-
-    /// <summary><see cref="Solve"/> for at most <see cref="Band"/> rows.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Substitute(int n, in Strided l, int columns, in Strided b)
-    {
-        nint across = l.Across, down = b.Down;
-        for (nint i = 0; i < n; i++)
-        {
-            var factors = l.At(i, 0);
-            var scale = T.All(-1 / factors[i * across]);
-            for (var j = 0; j < columns; j += T.Count)
-            {
-                var mask = T.First(columns - j);
-                var column = b.Start + j;
-                var sum = T.Load(column + (i * down), mask) ^ T.All(-0.0);
-                for (nint p = 0; p < i; p++)
-                {
-                    sum = T.MultiplyAdd(T.All(factors[p * across]), T.Load(column + (p * down), mask), sum);
-                }
-
-                T.Store(column + (i * down), sum * scale, mask);
-            }
         }
     }
 

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace SwaGp.Compute;
 
@@ -12,8 +11,8 @@ namespace SwaGp.Compute;
 /// </summary>
 internal static class MemberStatistics
 {
-    /// <summary>The points that are worked on at once: with 51 members they fit the first cache.</summary>
-    private const int Tile = 128;
+    /// <summary>The points that are worked on at once: enough to stream from memory, and an odd number of cache lines.</summary>
+    private const int Tile = 1040;
 
     /// <summary>From a tile, whose rows are the members and may be changed, writes one row for each statistic.</summary>
     private delegate void Reduction(Span<Vector<float>> tile, Span<Vector<float>> results);
@@ -98,21 +97,12 @@ internal static class MemberStatistics
 
     /// <summary>Fills the tile, and marks each point with 0, or NaN if a member is not finite there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void Gather(float[][] members, int first, int count, Span<Vector<float>> tile, Span<Vector<float>> missing)
+    private static void Gather(float[][] members, int first, int count, Span<Vector<float>> tile, Span<Vector<float>> missing)
     {
         missing.Clear();
         for (var m = 0; m < members.Length; m++)
         {
             var row = tile.Slice(m * Row, Row);
-            fixed (float* source = &members[m][first])
-            {
-                // The processor does not follow this many streams by itself.
-                for (var line = 0; Sse.IsSupported && line < Tile; line += 16)
-                {
-                    Sse.Prefetch1(source + Tile + line);
-                }
-            }
-
             members[m].AsSpan(first, count).CopyTo(MemoryMarshal.Cast<Vector<float>, float>(row));
             for (var j = 0; j < Row; j++)
             {

@@ -20,8 +20,7 @@ let atEveryWidth name (body: Random -> unit) =
                       Doubles.Width <- 0
               } ]
 
-let uniform (random: Random) length =
-    Array.init length (fun _ -> 2.0 * random.NextDouble() - 1.0)
+let uniform (random: Random) length = Array.init length (fun _ -> 2.0 * random.NextDouble() - 1.0)
 
 let input (values: float[]) = ReadOnlySpan values
 
@@ -34,8 +33,7 @@ type Output() =
         Expect.allEqual (Array.append fenced[..8] fenced[9 + length ..]) 7.0 "the neighbours of the result"
         Array.sub fenced 9 length
 
-let matrix rows columns (values: float[]) : Matrix<float> =
-    Matrix<float>.Build.DenseOfRowMajor(rows, columns, values)
+let matrix rows columns (values: float[]) : Matrix<float> = Matrix<float>.Build.DenseOfRowMajor(rows, columns, values)
 
 /// A well-conditioned covariance matrix with no pattern of zeros.
 let covariance (random: Random) n =
@@ -50,14 +48,12 @@ let close tolerance (expected: float[]) (actual: float[]) =
     Array.iter2 (near tolerance) expected actual
 
 let sameBits (expected: float[]) (actual: float[]) =
-    let differ (a: float) (b: float) =
-        BitConverter.DoubleToInt64Bits a <> BitConverter.DoubleToInt64Bits b
+    let differ (a: float) (b: float) = BitConverter.DoubleToInt64Bits a <> BitConverter.DoubleToInt64Bits b
 
     if Array.exists2 differ expected actual then
         failtest "the bits differ"
 
-let column columns j (values: float[]) =
-    Array.init (values.Length / columns) (fun i -> values[i * columns + j])
+let column columns j (values: float[]) = Array.init (values.Length / columns) (fun i -> values[i * columns + j])
 
 /// Lays a function of pairs out as a triangle.
 let triangle padding n (value: int -> int -> float) =

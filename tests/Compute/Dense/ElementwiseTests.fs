@@ -10,8 +10,7 @@ let private unaries =
 
 let private binaries = [ Op.Add; Op.Subtract; Op.Multiply; Op.Divide; Op.Min; Op.Max ]
 
-let private unary op (x: float[]) =
-    Output.Of(x.Length, fun result -> Elementwise.Unary(op, input x, result.Span))
+let private unary op (x: float[]) = Output.Of(x.Length, fun result -> Elementwise.Unary(op, input x, result.Span))
 
 let private agrees op (x: float[]) =
     for x, actual in Array.zip x (unary op x) do
@@ -67,7 +66,10 @@ let tests =
           atEveryWidth "arithmetic passes NaN on from either side" (fun _ ->
               for op in binaries do
                   let result =
-                      Output.Of(2, fun result -> Elementwise.Binary(op, input [| nan; 1.0 |], input [| 1.0; nan |], result.Span))
+                      Output.Of(
+                          2,
+                          fun result -> Elementwise.Binary(op, input [| nan; 1.0 |], input [| 1.0; nan |], result.Span)
+                      )
 
                   Expect.all result Double.IsNaN $"{op}")
 

@@ -12,7 +12,16 @@ let private evaluate n (full: float[]) noise residual =
     let mutable loss = 0.0
 
     let pivot =
-        GaussianLikelihood.Evaluate(n, input kernel, input noise, input residual, &loss, Span slope, Span byNoise, Span byResidual)
+        GaussianLikelihood.Evaluate(
+            n,
+            input kernel,
+            input noise,
+            input residual,
+            &loss,
+            Span slope,
+            Span byNoise,
+            Span byResidual
+        )
 
     {| Pivot = pivot; Loss = loss; ByKernel = slope; ByNoise = byNoise; ByResidual = byResidual |}
 
@@ -29,8 +38,7 @@ let tests =
                   let r = Vector<float>.Build.DenseOfArray residual
                   let alpha = factor.Solve r
 
-                  let slope i j =
-                      (inverse[i, j] - alpha[i] * alpha[j]) * (if i = j then 0.5 else 1.0)
+                  let slope i j = (inverse[i, j] - alpha[i] * alpha[j]) * (if i = j then 0.5 else 1.0)
 
                   let actual = evaluate n full noise residual
                   Expect.equal actual.Pivot -1 "no failing pivot"

@@ -14,7 +14,9 @@ let private plainProduct m n k (a: float[], transposeA) (b: float[], transposeB)
         let mutable sum = 0.0
 
         for p in 0 .. k - 1 do
-            sum <- sum + a[if transposeA then p * m + i else i * k + p] * b[if transposeB then j * k + p else p * n + j]
+            sum <-
+                sum
+                + a[if transposeA then p * m + i else i * k + p] * b[if transposeB then j * k + p else p * n + j]
 
         sum)
 
@@ -29,11 +31,9 @@ let private inPlace (values: float[]) (change: Memory<float> -> unit) =
 let private factor n threads a =
     inPlace a (fun a -> Expect.equal (Matrices.Cholesky(n, a.Span, threads)) -1 "no failing pivot")
 
-let private invert n threads l =
-    inPlace l (fun l -> Matrices.InvertLower(n, l.Span, threads))
+let private invert n threads l = inPlace l (fun l -> Matrices.InvertLower(n, l.Span, threads))
 
-let private spoilUpper n =
-    Array.mapi (fun at value -> if at % n > at / n then nan else value)
+let private spoilUpper n = Array.mapi (fun at value -> if at % n > at / n then nan else value)
 
 let private sizes = [ 0..35 ] @ [ 127; 128; 129; 270 ]
 
@@ -42,7 +42,10 @@ let tests =
     testList
         "Matrices"
         [ atEveryWidth "products agree with the plain loop in every shape" (fun random ->
-              let small = [ for m in [ 0..5 ] @ [ 9; 17 ] do for n in 0..41 -> m, n, (m + n) % 11 ]
+              let small =
+                  [ for m in [ 0..5 ] @ [ 9; 17 ] do
+                        for n in 0..41 -> m, n, (m + n) % 11 ]
+
               let large = [ 32, 128, 32; 32, 32, 128; 2, 11, 128; 1, 70, 300; 70, 1, 300; 261, 37, 133; 18, 131, 259 ]
 
               for m, n, k in small @ large do
@@ -99,7 +102,8 @@ let tests =
                       let times columns b =
                           Output.Of(
                               n * columns,
-                              fun result -> Matrices.MultiplyLower(n, input l, transpose, columns, input b, result.Span)
+                              fun result ->
+                                  Matrices.MultiplyLower(n, input l, transpose, columns, input b, result.Span)
                           )
 
                       let solve columns b =
@@ -110,7 +114,7 @@ let tests =
                       close 1e-12 (plainProduct n columns n (l, transpose) (b, false)) product
                       close 1e-12 b (times columns solution)
 
-                      for j in 0 .. 10 .. columns - 1 do
+                      for j in 0..10 .. columns - 1 do
                           sameBits (column columns j product) (times 1 (column columns j b))
                           sameBits (column columns j solution) (solve 1 (column columns j b)))
 

@@ -15,7 +15,7 @@ let private layouts n : (PairLayout * ((int -> int -> float) -> float[])) list =
                      for j in first .. n - 1 -> value i j |] ]
 
 let private overFeatures n dims (u: float[]) term i j =
-    List.sum [ for d in 0 .. dims - 1 -> term u[d * n + i] u[d * n + j] : float ]
+    List.sum [ for d in 0 .. dims - 1 -> term u[d * n + i] u[d * n + j]: float ]
 
 /// Σ slope·∂term/∂u over a triangle, given the slope of a symmetric term by its first argument.
 let private plainPullback n dims (u: float[]) (slope: float[]) byFirst =
@@ -57,10 +57,16 @@ let tests =
                   let far = u |> Array.map ((+) 1e6)
                   let slope = triangle 0.0 n (fun _ _ -> random.NextDouble())
 
-                  Output.Of(dims * n, fun result -> Pairs.DistancesPullback(layout, dims, input far, input slope, result.Span))
+                  Output.Of(
+                      dims * n,
+                      fun result -> Pairs.DistancesPullback(layout, dims, input far, input slope, result.Span)
+                  )
                   |> close 1e-12 (plainPullback n dims far slope (fun a b -> 2.0 * (a - b)))
 
-                  Output.Of(dims * n, fun result -> Pairs.DotsPullback(layout, dims, input u, input slope, result.Span))
+                  Output.Of(
+                      dims * n,
+                      fun result -> Pairs.DotsPullback(layout, dims, input u, input slope, result.Span)
+                  )
                   |> close 1e-12 (plainPullback n dims u slope (fun _ b -> b)))
 
           test "a triangle unpacks to its symmetric matrix" {
