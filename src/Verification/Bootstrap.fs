@@ -21,7 +21,7 @@ module Bootstrap =
     /// A 90% interval from 2,000 resamples, with blocks of ∛times.
     let defaults: Bootstrap = { Level = 0.9; BlockLength = None; Resamples = 2000; Seed = 1 }
 
-    /// The sums of two series over each resample of their times. Blocks wrap round the end, so all times weigh the same.
+    /// The sums of two series over each resample. Blocks wrap round the end, so that all times weigh the same.
     let internal sums (options: Bootstrap) (first: float[]) (second: float[]) : (float * float)[] =
         let times = first.Length
 

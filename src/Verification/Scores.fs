@@ -63,7 +63,8 @@ module Scores =
 
         float members * float (members - 1)
 
-    /// mean |x − y| − ½ mean |x − x'| of values raised to a floor. The gap after i sorted members lies between i·(m − i) pairs.
+    /// mean |x − y| − ½ mean |x − x'| of values raised to a floor.
+    /// The gap after i sorted members lies between i·(m − i) pairs.
     let private crpsAbove (floor: float) (pairs: int -> float) (members: float[]) (observed: float) : float =
         requireEnsemble members observed
         let sorted, y, m = Array.map (max floor) members, max floor observed, members.Length
@@ -91,8 +92,8 @@ module Scores =
         requireFinite "The threshold" threshold
         crpsAbove threshold distinctPairs members observed
 
-    /// (members below + u·(members equal + 1))/(m + 1). With u drawn uniformly from 0 to 1, this is exactly uniform for a
-    /// calibrated ensemble of any size, even with ties.
+    /// (members below + u·(members equal + 1))/(m + 1). With u drawn uniformly from 0 to 1,
+    /// this is exactly uniform for a calibrated ensemble of any size, even with ties.
     let randomisedPit (u: float) (members: float[]) (observed: float) : float =
         requireProbability "The uniform draw" u
         requireEnsemble members observed
@@ -110,7 +111,7 @@ module Scores =
 
         if atObserved < atThreshold - 1e-12 then
             refuse
-                $"F(observation) = %g{atObserved} is under F(threshold) = %g{atThreshold}. Keep only observations above the threshold."
+                $"F(y) = %g{atObserved} is under F(t) = %g{atThreshold}. Keep only observations above the threshold."
 
         if atThreshold = 1.0 then
             1.0
@@ -176,7 +177,7 @@ module Scores =
         requireAsMany "outcomes" happened "probabilities" probabilities.Length
         probabilities |> Array.iter (requireProbability "A forecast probability")
 
-    /// The Brier score: the mean of (probability − outcome)², where an outcome is 1 if the event happened and 0 if not.
+    /// The Brier score: the mean of (probability − outcome)², with an outcome of 1 for an event and 0 for none.
     let brier (probabilities: float[]) (happened: bool[]) : float =
         requireEvents probabilities happened
         requireSome "probabilities" probabilities
@@ -237,10 +238,10 @@ module Scores =
         for time in 0 .. counts.Length - 1 do
             if counts[time] < 0 || sums[time] < 0.0 || (counts[time] = 0 && sums[time] <> 0.0) then
                 refuse
-                    $"At index {time} the {what} have %g{sums[time]} for {counts[time]} cases. Neither may be negative, and no cases sum to 0."
+                    $"The {what} at index {time}: %g{sums[time]} cannot be the sum of scores of {counts[time]} cases."
 
-    /// The skill over a reference, with a moving-block bootstrap interval. For each time, in order, give the number of cases
-    /// and the sums of the reference's and of the forecast's scores over those same cases.
+    /// The skill over a reference, with a moving-block bootstrap interval. For each time, in order, give the number
+    /// of cases and the sums of the reference's and of the forecast's scores over those same cases.
     let skill (options: Bootstrap) (counts: int[]) (referenceSums: float[]) (sums: float[]) : Skill =
         requireLevel options.Level
         requireSums "reference's sums" counts referenceSums

@@ -21,7 +21,7 @@ module Summary =
         requireEnsemble members
         MemberStatistics.Spread members
 
-    /// Indexed [level][point]: the sorted members, interpolated linearly. Level 0 is the least and level 1 the greatest.
+    /// Indexed [level][point]: the sorted members, interpolated linearly. Level 0 is the least, and 1 the greatest.
     let quantiles (levels: float[]) (members: float32[][]) : float32[][] =
         levels |> Array.iter (requireProbability "The level of a quantile")
         requireEnsemble members
