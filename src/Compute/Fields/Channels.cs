@@ -75,11 +75,7 @@ internal sealed class Channels
             switch (Kind)
             {
                 case Kind.Rounded:
-                    for (int p = 0; p < row.Length; p++)
-                    {
-                        target[p] = (float)(row[p] - value);
-                    }
-
+                    Rounding.ToSingle(row, target, centre: value);
                     break;
                 case Kind.Remainder:
                     for (int p = 0; p < row.Length; p++)

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace SwaGp.Compute;
 
 internal enum DeviceKind
@@ -11,12 +13,85 @@ internal enum DeviceKind
     IlgpuCpu,
 }
 
-/// <summary>Finds the device that evaluates fields.</summary>
+/// <summary>Finds the device that evaluates fields. Each kind is looked for, and checked against the CPU, once in a process.</summary>
 internal static class Devices
 {
-    public static (DeviceKind Kind, string Name) Resolve(DeviceKind wanted) => wanted is DeviceKind.Auto or DeviceKind.Cpu
-        ? (DeviceKind.Cpu, $"CPU, {FloatLanes.WidestName}")
-        : throw new SwaGpException($"device {wanted}: not available; use cpu.");
+    private static readonly ConcurrentDictionary<DeviceKind, Lazy<Search>> Searches = new();
 
-    public static IFieldEvaluator Create(FieldPlan plan, DeviceKind resolved) => VectorEvaluator.Create(plan, FloatLanes.WidestBits);
+    /// <summary>Never gives Auto. The name is a phrase for the user, such as "CPU, AVX-512".</summary>
+    public static (DeviceKind Kind, string Name) Resolve(DeviceKind wanted) => wanted switch
+    {
+        DeviceKind.Auto => Choose(),
+        DeviceKind.Cpu => (DeviceKind.Cpu, $"CPU, {FloatLanes.WidestName}"),
+        _ => (wanted, Gpu(wanted).Name),
+    };
+
+    public static IFieldEvaluator Create(FieldPlan plan, DeviceKind resolved)
+    {
+        DeviceKind kind = resolved == DeviceKind.Auto ? Choose().Kind : resolved;
+
+        // A formula too large for a GPU thread is left to the vector path, which has no such limit.
+        return kind != DeviceKind.Cpu && Gpu(kind) is var device && new GpuPlan(plan) is { Slots: <= GpuPasses.MostSlots } packed
+            ? new GpuEvaluator(packed, device)
+            : VectorEvaluator.Create(plan, FloatLanes.WidestBits);
+    }
+
+    public static GpuDevice Gpu(DeviceKind kind) => Find(kind).Device ?? throw Failure(OptionName(kind), Find(kind).Fault);
+
+    public static SwaGpException Failure(string device, Exception cause) => Failure(device, FirstLine(cause));
+
+    private static SwaGpException Failure(string device, string? cause) => new($"device {device}: {cause}. Choose the device cpu instead.");
+
+    private static (DeviceKind Kind, string Name) Choose()
+    {
+        string name = Resolve(DeviceKind.Cpu).Name;
+        foreach (DeviceKind kind in (DeviceKind[])[DeviceKind.Cuda, DeviceKind.OpenCl])
+        {
+            Search search = Find(kind);
+            if (search.Device != null)
+            {
+                return (kind, search.Device.Name);
+            }
+
+            name += search.Present ? $" (not {OptionName(kind)}: {search.Fault})" : "";
+        }
+
+        return (DeviceKind.Cpu, name);
+    }
+
+    private static Search Find(DeviceKind kind) => Searches.GetOrAdd(kind, static kind => new Lazy<Search>(() => kind switch
+    {
+        DeviceKind.Cuda when !GpuDrivers.HasCuda() => new Search(false, null, "no NVIDIA driver is installed"),
+        DeviceKind.OpenCl when !GpuDrivers.HasOpenCl() => new Search(false, null, "no GPU with an OpenCL driver was found"),
+        DeviceKind.Cuda or DeviceKind.OpenCl or DeviceKind.IlgpuCpu => OpenAndCheck(kind),
+        _ => new Search(false, null, "there is no such device"),
+    })).Value;
+
+    private static Search OpenAndCheck(DeviceKind kind)
+    {
+        try
+        {
+            if (GpuDevice.Open(kind) is not { } device)
+            {
+                return new Search(false, null, "the driver has no GPU that ILGPU supports");
+            }
+
+            double error = DeviceCheck.LargestError(plan => new GpuEvaluator(new GpuPlan(plan), device));
+            return error <= DeviceCheck.Tolerance
+                ? new Search(true, device, null)
+                : new Search(true, null, FormattableString.Invariant($"a trial field differs from the CPU's by {error:G2}"));
+        }
+        catch (Exception error)
+        {
+            // Drivers and kernel compilers fail with many types, and none of them may stop Auto from taking the CPU.
+            return new Search(true, null, FirstLine(error.GetBaseException()));
+        }
+    }
+
+    private static string FirstLine(Exception error) => error.Message.Split('\n')[0].TrimEnd('\r', '.');
+
+    private static string OptionName(DeviceKind kind) => kind == DeviceKind.IlgpuCpu ? "ilgpu-cpu" : kind.ToString().ToLowerInvariant();
+
+    /// <summary>A working device or the reason why there is none, and whether that is a failure rather than an absence.</summary>
+    private sealed record Search(bool Present, GpuDevice? Device, string? Fault);
 }

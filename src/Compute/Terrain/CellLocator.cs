@@ -12,25 +12,26 @@ internal readonly record struct CellPlace(int Column, int Row, double Across, do
     public int NextRow => Down == 0 ? Row : Row + 1;
 
     /// <summary>Bilinear among the corners that exist, and missing if the nearest one is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Blend(float first, float nextColumn, float nextRow, float nextBoth)
     {
-        var nearest = Down < 0.5 ? (Across < 0.5 ? first : nextColumn) : (Across < 0.5 ? nextRow : nextBoth);
-        double sum = 0, total = 0;
-        Add(first, (1 - Across) * (1 - Down));
-        Add(nextColumn, Across * (1 - Down));
-        Add(nextRow, (1 - Across) * Down);
-        Add(nextBoth, Across * Down);
-        return float.IsNaN(nearest) ? double.NaN : sum / total;
-
-        void Add(float value, double weight)
-        {
-            if (!float.IsNaN(value))
-            {
-                sum += weight * value;
-                total += weight;
-            }
-        }
+        var blend = Weigh(first, nextColumn, nextRow, nextBoth);
+        return double.IsNaN(blend) ? BlendBesideHole(first, nextColumn, nextRow, nextBoth) : blend;
     }
+
+    private double BlendBesideHole(float a, float b, float c, float d)
+    {
+        static float Value(float corner) => float.IsNaN(corner) ? 0 : corner;
+        static float Exists(float corner) => float.IsNaN(corner) ? 0 : 1;
+        var nearest = Down < 0.5 ? (Across < 0.5 ? a : b) : (Across < 0.5 ? c : d);
+        return float.IsNaN(nearest)
+            ? double.NaN
+            : Weigh(Value(a), Value(b), Value(c), Value(d)) / Weigh(Exists(a), Exists(b), Exists(c), Exists(d));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Weigh(double a, double b, double c, double d) =>
+        (1 - Down) * (a + Across * (b - a)) + Down * (c + Across * (d - c));
 }
 
 /// <summary>Finds points on a regular grid, whose first centre is (x0, y0).</summary>
@@ -50,25 +51,49 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
         return isInside;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Interpolate(float[] layer, double[] xs, double[] ys)
+    /// <summary>How many of the points, whose first is on a centre, are that centre and the next ones along its row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RunLength(CellPlace first, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys)
     {
-        var result = GC.AllocateUninitializedArray<double>(xs.Length);
-        for (var i = 0; i < result.Length; i++)
+        int length = 1, most = Math.Min(xs.Length, columns - first.Column);
+        while (length < most && ys[length] == ys[0] && Math.Abs((xs[length] - x0) * perX - (first.Column + length)) < Snap / 2)
         {
+            length++;
+        }
+
+        return length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Interpolate(float[] layer, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, Span<double> result)
+    {
+        for (int i = 0, length; i < result.Length; i += length)
+        {
+            length = 1;
             if (!TryLocate(xs[i], ys[i], out var place))
             {
                 result[i] = double.NaN;
-                continue;
             }
-
-            int upper = place.Row * columns, lower = place.NextRow * columns;
-            result[i] = place.IsCentre
-                ? layer[upper + place.Column]
-                : place.Blend(layer[upper + place.Column], layer[upper + place.NextColumn], layer[lower + place.Column], layer[lower + place.NextColumn]);
+            else if (place.IsCentre)
+            {
+                length = RunLength(place, xs[i..], ys[i..]);
+                Widen(layer.AsSpan(place.Row * columns + place.Column, length), result[i..]);
+            }
+            else
+            {
+                int upper = place.Row * columns, lower = place.NextRow * columns, left = place.Column, right = place.NextColumn;
+                result[i] = place.Blend(layer[upper + left], layer[upper + right], layer[lower + left], layer[lower + right]);
+            }
         }
+    }
 
-        return result;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Widen(ReadOnlySpan<float> values, Span<double> result)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            result[i] = values[i];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

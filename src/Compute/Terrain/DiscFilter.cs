@@ -50,12 +50,18 @@ internal static class DiscFilter
                 SumRuns(tallies.Items, starts, ends, runs, counts, tile.Width);
             }
 
-            var heights = surface.Row(row).Slice(tile.Left, tile.Width);
             var result = layer.AsSpan(row * surface.Columns + tile.Left, tile.Width);
-            for (var i = 0; i < result.Length; i++)
-            {
-                result[i] = counts[i] > 1 ? (float)(heights[i] - (sums[i] - heights[i]) / (counts[i] - 1)) : float.NaN;
-            }
+            Subtract(surface.Row(row).Slice(tile.Left, tile.Width), sums, counts, result);
+        }
+    }
+
+    /// <summary>z − (sum − z) / (count − 1), which is NaN for a cell that is missing or has no neighbour.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Subtract(ReadOnlySpan<float> heights, ReadOnlySpan<double> sums, ReadOnlySpan<double> counts, Span<float> result)
+    {
+        for (var i = 0; i < result.Length; i++)
+        {
+            result[i] = counts[i] > 1 ? (float)(heights[i] - (sums[i] - heights[i]) / (counts[i] - 1)) : float.NaN;
         }
     }
 

@@ -30,34 +30,30 @@ internal static class Shelter
 
     /// <summary>Sx at points, each in its own sector (−1 for none). Ground that is unknown all the way upwind counts as level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[] At(
-        Surface surface, CellLocator locator, Func<int, int, Fan> fanOf, int sectorCount, double[] xs, double[] ys, int[] sectors)
+    public static void At(
+        Surface surface, CellLocator locator, Func<int, int, Fan> fanOf,
+        ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, ReadOnlySpan<sbyte> sectors, Span<double> result)
     {
-        var result = GC.AllocateUninitializedArray<double>(xs.Length);
-        var recent = new (Fan? Fan, int Row)[2 * sectorCount];
+        var recent = new (Fan? Fan, int Row)[2 * sbyte.MaxValue];
         Span<float> values = stackalloc float[LongestRun];
-        for (int i = 0, length; i < result.Length; i += length)
+        for (int i = 0, sectorEnd = 0, length; i < result.Length; i += length)
         {
             length = 1;
             var sector = sectors[i];
+            while (sectorEnd < sectors.Length && sectors[sectorEnd] == sector)
+            {
+                sectorEnd++;
+            }
+
             if (sector < 0 || !locator.TryLocate(xs[i], ys[i], out var place))
             {
                 result[i] = double.NaN;
             }
             else if (place.IsCentre)
             {
-                while (length < LongestRun && i + length < result.Length && sectors[i + length] == sector
-                    && locator.TryLocate(xs[i + length], ys[i + length], out var next)
-                    && next.IsCentre && next.Row == place.Row && next.Column == place.Column + length)
-                {
-                    length++;
-                }
-
+                length = locator.RunLength(place, xs[i..Math.Min(sectorEnd, i + LongestRun)], ys[i..]);
                 Fill(sector, place.Row, place.Column, values[..length]);
-                for (var k = 0; k < length; k++)
-                {
-                    result[i + k] = values[k];
-                }
+                CellLocator.Widen(values[..length], result[i..]);
             }
             else
             {
@@ -67,8 +63,6 @@ internal static class Shelter
                 result[i] = place.Blend(values[0], values[width - 1], values[2], values[width + 1]);
             }
         }
-
-        return result;
 
         void Fill(int sector, int row, int column, Span<float> angles)
         {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SwaGp.Compute;
 
@@ -44,7 +45,7 @@ internal static class SlopeFilter
         {
             Span<float> slope = slopes.Items.AsSpan((row - top) * stride, stride), mask = present.Items.AsSpan((row - top) * stride, stride);
             Differentiate(surface, row, tile.Left - margin, isAlongRows, (float)(1 / steps[row]), slope, mask);
-            isWhole &= !mask[..used].Contains(0f);
+            isWhole &= !MemoryMarshal.Cast<float, int>(mask[..used]).Contains(0);
         }
 
         Span<float> sums = stackalloc float[Surface.TileSize], weights = stackalloc float[Surface.TileSize];
@@ -81,8 +82,22 @@ internal static class SlopeFilter
         var before = isAlongRows ? here : row > 0 ? surface.Row(row - 1) : [];
         var after = isAlongRows ? here : row + 1 < surface.Rows ? surface.Row(row + 1) : [];
         var shift = isAlongRows ? 1 : 0;
-        for (int i = 0, column = first; i < slopes.Length; i++, column++)
+        var (lanes, end) = (Vector<float>.Count, Math.Min(before.Length, after.Length) - shift);
+        for (var i = 0; i < slopes.Length; i++)
         {
+            var column = first + i;
+            if (column >= shift && column + lanes <= end && i + lanes <= slopes.Length)
+            {
+                var rises = 0.5f * (new Vector<float>(after[(column + shift)..]) - new Vector<float>(before[(column - shift)..]));
+                if (Vector.EqualsAll(Vector.IsNaN(rises), Vector<float>.Zero))
+                {
+                    (rises * perStep).CopyTo(slopes[i..]);
+                    Vector<float>.One.CopyTo(mask[i..]);
+                    i += lanes - 1;
+                    continue;
+                }
+            }
+
             float low = At(before, column - shift), high = At(after, column + shift), rise = 0.5f * (high - low);
             if (float.IsNaN(rise))
             {

@@ -7,9 +7,6 @@ internal static class FloatMath<T> where T : struct, IFloatLanes<T>
 {
     public const float Log2OfE = 1.442695041f;
 
-    /// <summary>The leading coefficients that <see cref="ScaledSinCos"/> leaves out.</summary>
-    public const double CosFactor = -1.222121725, SinFactor = -0.5546344783;
-
     /// <summary>1.5 × 2²³: adding it rounds to a whole number, which then stands in the low bits.</summary>
     private const float Rounder = 12582912;
 
@@ -55,23 +52,5 @@ internal static class FloatMath<T> where T : struct, IFloatLanes<T>
     {
         T u = r * r, p = T.MultiplyAdd(T.MultiplyAdd(u, 0.07765927385f, -0.5982921017f), u, 2.550077652f);
         return r * T.MultiplyAdd(T.MultiplyAdd(p, u, -5.16771009f), u, 3.14159264f);
-    }
-
-    /// <summary>Of an angle of (words mod 2²⁴) / 2²³ − ½ half turns, the r in [−½, ½) that is left when bit 23 is taken out.</summary>
-    [MethodImpl(Compile.Inline)]
-    public static T WithinHalfTurn(T words) => ((words & T.Words(0x7FFFFF)) | 1) - 1.5f;
-
-    /// <summary>
-    /// The amplitude times the sine and cosine of such an angle, over <see cref="SinFactor"/> and <see cref="CosFactor"/>, to 7e-6.
-    /// The weights take up those factors, which spares the busy multipliers two steps.
-    /// </summary>
-    [MethodImpl(Compile.Inline)]
-    public static void ScaledSinCos(T words, T amplitude, out T sin, out T cos)
-    {
-        T r = WithinHalfTurn(words), u = r * r, a = FlipWhereTopBit(amplitude, words << 8);
-        T c = T.MultiplyAdd(u + (float)(4.041282193 / CosFactor), u, (float)(-4.933937898 / CosFactor));
-        T s = T.MultiplyAdd(u + (float)(2.541898387 / SinFactor), u, (float)(-5.16714273 / SinFactor));
-        cos = a * T.MultiplyAdd(c, u, (float)(0.9999932943 / CosFactor));
-        sin = a * r * T.MultiplyAdd(s, u, (float)(3.141582021 / SinFactor));
     }
 }

@@ -14,7 +14,8 @@ internal static unsafe class KeyedLanes<T> where T : struct, IFloatLanes<T>
     {
         const float JustBelowOne = 1 - 1f / (1 << 24);
         T uniform = ((Word(low, high, even) >>> 9) | 1) - JustBelowOne, angle = Word(low, high, even + 1);
-        T radius = FloatMath<T>.FlipWhereTopBit(T.Sqrt(T.Log(uniform) * -2), angle), r = FloatMath<T>.WithinHalfTurn(angle >>> 8);
+        T radius = FloatMath<T>.FlipWhereTopBit(T.Sqrt(T.Log(uniform) * -2), angle);
+        T r = ((angle << 1 >>> 9) | 1) - 1.5f;
         first = radius * FloatMath<T>.SinPi(0.5f - FloatMath<T>.Abs(r));
         second = radius * FloatMath<T>.SinPi(r);
     }

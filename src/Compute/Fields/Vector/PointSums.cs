@@ -3,179 +3,131 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>
-/// Short sums between a tile's points and the lines of a table, which are frequencies or stations. Points hold depth rows of width
-/// values, the target gets such a row for each line, and lines come in fours: with two vectors of points, eight independent sums.
+/// Short sums between a tile's points and the lines of a table, which are frequencies or stations. The points are depth rows of the
+/// tile, and the target gets a row for each line. Lines come in fours, which share the loads of the points.
 /// </summary>
-internal static unsafe class PointSums<T> where T : struct, IFloatLanes<T>
+internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLanes<T> where TVectors : struct, IShape
 {
-    public const int Lines = 4;
+    private static int Width => MemberRow<T, TVectors>.Width;
 
     /// <summary>target = Σ_d points[d] table[line, d], times the factor's value in the same place unless that is null.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Dot(float* points, nint depth, nint width, float* table, nint stride, int lines, float* factor, float* target)
+    public static void Dot(float* points, nint depth, float* table, nint stride, int lines, float* factor, float* target)
     {
-        for (nint line = 0; line < lines; line += Lines)
+        for (nint at = 0; at < lines * Width; at += PointTile.Lines * Width, table += PointTile.Lines * stride)
         {
-            for (nint p = 0; p < width; p += 2 * T.Count)
+            MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
+            for (float* row = points, first = table, third = table + 2 * stride; first < table + depth; first++, third++, row += Width)
             {
-                T a0 = 0, a1 = 0, b0 = 0, b1 = 0, c0 = 0, c1 = 0, d0 = 0, d1 = 0;
-                float* x = points + p, first = table + line * stride, third = first + 2 * stride;
-                for (float* end = first + depth; first < end; first++, third++, x += width)
-                {
-                    T x0 = T.Load(x), x1 = T.Load(x + T.Count);
-                    AddProducts(x0, x1, first[0], ref a0, ref a1);
-                    AddProducts(x0, x1, first[stride], ref b0, ref b1);
-                    AddProducts(x0, x1, third[0], ref c0, ref c1);
-                    AddProducts(x0, x1, third[stride], ref d0, ref d1);
-                }
-
-                if (factor != null)
-                {
-                    float* f = factor + line * width + p;
-                    Multiply(f, ref a0, ref a1);
-                    Multiply(f + width, ref b0, ref b1);
-                    Multiply(f + 2 * width, ref c0, ref c1);
-                    Multiply(f + 3 * width, ref d0, ref d1);
-                }
-
-                Store(target + line * width + p, width, a0, a1, b0, b1, c0, c1, d0, d1);
+                var x = new MemberRow<T, TVectors>(row);
+                a.AddProduct(x, first[0]);
+                b.AddProduct(x, first[stride]);
+                c.AddProduct(x, third[0]);
+                d.AddProduct(x, third[stride]);
             }
+
+            if (factor != null)
+            {
+                a.Multiply(factor + at);
+                b.Multiply(factor + at + Width);
+                c.Multiply(factor + at + 2 * Width);
+                d.Multiply(factor + at + 3 * Width);
+            }
+
+            a.Store(target + at);
+            b.Store(target + at + Width);
+            c.Store(target + at + 2 * Width);
+            d.Store(target + at + 3 * Width);
         }
     }
 
     /// <summary>target = Σ_d (points[d] − table[line, d])². The rows end with split pairs of a value and its remainder.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Distance(float* points, nint depth, nint split, nint width, float* table, nint stride, int lines, float* target)
+    public static void Distance(float* points, nint depth, nint split, float* table, nint stride, int lines, float* target)
     {
-        for (nint line = 0; line < lines; line += Lines)
+        for (float* end = target + lines * Width; target < end; target += PointTile.Lines * Width, table += PointTile.Lines * stride)
         {
-            for (nint p = 0; p < width; p += 2 * T.Count)
+            MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
+            float* row = points, first = table, third = table + 2 * stride;
+            for (; first < table + depth - 2 * split; first++, third++, row += Width)
             {
-                T a0 = 0, a1 = 0, b0 = 0, b1 = 0, c0 = 0, c1 = 0, d0 = 0, d1 = 0;
-                float* x = points + p, first = table + line * stride, third = first + 2 * stride;
-                for (float* end = first + depth - 2 * split; first < end; first++, third++, x += width)
-                {
-                    T x0 = T.Load(x), x1 = T.Load(x + T.Count);
-                    AddSquares(x0, x1, first[0], ref a0, ref a1);
-                    AddSquares(x0, x1, first[stride], ref b0, ref b1);
-                    AddSquares(x0, x1, third[0], ref c0, ref c1);
-                    AddSquares(x0, x1, third[stride], ref d0, ref d1);
-                }
-
-                for (float* end = first + 2 * split; first < end; first += 2, third += 2, x += 2 * width)
-                {
-                    T x0 = T.Load(x), x1 = T.Load(x + T.Count), low0 = T.Load(x + width), low1 = T.Load(x + width + T.Count);
-                    AddSplitSquares(x0, x1, low0, low1, first, ref a0, ref a1);
-                    AddSplitSquares(x0, x1, low0, low1, first + stride, ref b0, ref b1);
-                    AddSplitSquares(x0, x1, low0, low1, third, ref c0, ref c1);
-                    AddSplitSquares(x0, x1, low0, low1, third + stride, ref d0, ref d1);
-                }
-
-                Store(target + line * width + p, width, a0, a1, b0, b1, c0, c1, d0, d1);
+                var x = new MemberRow<T, TVectors>(row);
+                a.AddSquaredGap(x, first[0]);
+                b.AddSquaredGap(x, first[stride]);
+                c.AddSquaredGap(x, third[0]);
+                d.AddSquaredGap(x, third[stride]);
             }
+
+            for (; first < table + depth; first += 2, third += 2, row += 2 * Width)
+            {
+                MemberRow<T, TVectors> x = new(row), low = new(row + Width);
+                a.AddSquaredGap(x, low, first[0], first[1]);
+                b.AddSquaredGap(x, low, first[stride], first[stride + 1]);
+                c.AddSquaredGap(x, low, third[0], third[1]);
+                d.AddSquaredGap(x, low, third[stride], third[stride + 1]);
+            }
+
+            a.Store(target);
+            b.Store(target + Width);
+            c.Store(target + 2 * Width);
+            d.Store(target + 3 * Width);
         }
     }
 
     /// <summary>target = 1 where both words of point and line are equal, else 0.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Same(float* points, nint width, float* table, nint stride, int lines, float* target)
+    public static void Same(float* points, float* table, nint stride, int lines, float* target)
     {
-        for (int line = 0; line < lines; line++, table += stride, target += width)
+        for (int line = 0; line < lines; line++, table += stride, target += Width)
         {
             T low = T.Words(((uint*)table)[0]), high = T.Words(((uint*)table)[1]);
-            for (nint p = 0; p < width; p += T.Count)
+            for (nint p = 0; p < Width; p += T.Count)
             {
-                T.IfZeroWords((T.Load(points + p) ^ low) | (T.Load(points + width + p) ^ high), 1, 0).Store(target + p);
+                T.IfZeroWords((T.Load(points + p) ^ low) | (T.Load(points + Width + p) ^ high), 1, 0).Store(target + p);
             }
         }
     }
 
     /// <summary>
-    /// The angle of Σ_d points[d] turns[line, d] turns, as words for <see cref="FloatMath{T}.ScaledSinCos"/>. The sum is float64, so
-    /// large rows and frequencies lose nothing. For each vector of floats, the points hold its even lanes and then its odd ones.
+    /// The angle of Σ_d points[d] turns[line, d] turns, as words for <see cref="WaveShape{T}"/>. The sum is float64, so large rows and
+    /// frequencies lose nothing. For each vector of floats, the points hold its even lanes and then its odd ones.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static void Angles(double* points, nint depth, nint width, double* turns, int lines, float* target)
+    public static void Angles(double* points, nint depth, double* turns, int lines, float* target)
     {
-        for (nint line = 0; line < lines; line += Lines)
+        for (float* end = target + lines * Width; target < end; target += PointTile.Lines * Width, turns += PointTile.Lines * depth)
         {
-            for (nint p = 0; p < width; p += T.Count)
+            for (nint half = 0; half < Width; half += Width / 2)
             {
-                T a0 = 0, a1 = 0, b0 = 0, b1 = 0, c0 = 0, c1 = 0, d0 = 0, d1 = 0;
-                double* x = points + p, first = turns + line * depth, third = first + 2 * depth;
-                for (double* end = first + depth; first < end; first++, third++, x += width)
+                MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
+                for (double* row = points + half, first = turns, third = turns + 2 * depth; first < turns + depth; first++, third++, row += Width)
                 {
-                    T x0 = T.Load(x), x1 = T.Load(x + T.Count / 2);
-                    AddDoubleProducts(x0, x1, T.Doubles(first[0]), ref a0, ref a1);
-                    AddDoubleProducts(x0, x1, T.Doubles(first[depth]), ref b0, ref b1);
-                    AddDoubleProducts(x0, x1, T.Doubles(third[0]), ref c0, ref c1);
-                    AddDoubleProducts(x0, x1, T.Doubles(third[depth]), ref d0, ref d1);
+                    var x = new MemberRow<T, TVectors>(row);
+                    a.AddProductOfDoubles(x, T.Doubles(first[0]));
+                    b.AddProductOfDoubles(x, T.Doubles(first[depth]));
+                    c.AddProductOfDoubles(x, T.Doubles(third[0]));
+                    d.AddProductOfDoubles(x, T.Doubles(third[depth]));
                 }
 
-                float* angles = target + line * width + p;
-                AngleWords(a0, a1).Store(angles);
-                AngleWords(b0, b1).Store(angles + width);
-                AngleWords(c0, c1).Store(angles + 2 * width);
-                AngleWords(d0, d1).Store(angles + 3 * width);
+                StoreAngles(a, target + half);
+                StoreAngles(b, target + half + Width);
+                StoreAngles(c, target + half + 2 * Width);
+                StoreAngles(d, target + half + 3 * Width);
             }
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static void StoreAngles(in MemberRow<T, TVectors> turns, float* target)
+    {
+        T.LowWordsOfDoubles(InLowWord(turns.V0), InLowWord(turns.V1)).Store(target);
+        if (MemberRow<T, TVectors>.HasFour)
+        {
+            T.LowWordsOfDoubles(InLowWord(turns.V2), InLowWord(turns.V3)).Store(target + T.Count);
         }
     }
 
     /// <summary>The last bit of a float64 near 1.5 × 2²⁸ is worth 2⁻²⁴, so the sum's low word is the angle. Words start at −¼ turn.</summary>
     [MethodImpl(Compile.Inline)]
-    private static T AngleWords(T even, T odd)
-    {
-        T shift = T.Doubles(1.5 * (1 << 28) + 0.25);
-        return T.LowWordsOfDoubles(T.AddDoubles(T.FractionDoubles(even), shift), T.AddDoubles(T.FractionDoubles(odd), shift));
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void AddProducts(T x0, T x1, T y, ref T sum0, ref T sum1)
-    {
-        sum0 = T.MultiplyAdd(x0, y, sum0);
-        sum1 = T.MultiplyAdd(x1, y, sum1);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void AddDoubleProducts(T x0, T x1, T y, ref T sum0, ref T sum1)
-    {
-        sum0 = T.MultiplyAddDoubles(x0, y, sum0);
-        sum1 = T.MultiplyAddDoubles(x1, y, sum1);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void AddSquares(T x0, T x1, T y, ref T sum0, ref T sum1)
-    {
-        T gap0 = x0 - y, gap1 = x1 - y;
-        sum0 = T.MultiplyAdd(gap0, gap0, sum0);
-        sum1 = T.MultiplyAdd(gap1, gap1, sum1);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void AddSplitSquares(T x0, T x1, T low0, T low1, float* y, ref T sum0, ref T sum1)
-    {
-        T high = y[0], low = y[1], gap0 = x0 - high + (low0 - low), gap1 = x1 - high + (low1 - low);
-        sum0 = T.MultiplyAdd(gap0, gap0, sum0);
-        sum1 = T.MultiplyAdd(gap1, gap1, sum1);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void Multiply(float* factor, ref T value0, ref T value1)
-    {
-        value0 *= T.Load(factor);
-        value1 *= T.Load(factor + T.Count);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void Store(float* target, nint width, T a0, T a1, T b0, T b1, T c0, T c1, T d0, T d1)
-    {
-        a0.Store(target);
-        a1.Store(target + T.Count);
-        b0.Store(target += width);
-        b1.Store(target + T.Count);
-        c0.Store(target += width);
-        c1.Store(target + T.Count);
-        d0.Store(target += width);
-        d1.Store(target + T.Count);
-    }
+    private static T InLowWord(T turns) => T.AddDoubles(T.FractionDoubles(turns), T.Doubles(1.5 * (1 << 28) + 0.25));
 }

@@ -9,6 +9,9 @@ internal unsafe struct PointTile
     /// <summary>The rows that a pass sweeps at once.</summary>
     public const int SlotRows = 32;
 
+    /// <summary>Frequencies and stations are taken this many at once, and their tables are filled up to match.</summary>
+    public const int Lines = 4;
+
     public int Width;
 
     /// <summary>A row for each of the plan's <see cref="Compute.Channels"/>.</summary>

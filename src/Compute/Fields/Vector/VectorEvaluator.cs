@@ -62,9 +62,14 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
             for (int first = 0; first < count; first += FullWidth)
             {
                 int length = Math.Min(FullWidth, count - first);
-                PointTile tile = LayOut(start, VectorEvaluator.RoundUp(length, 2 * T.Count));
-                Sum(tile, rows, count, first, length);
-                WriteOutput(tile, fields, offset + first, length);
+                if (length > 2 * T.Count)
+                {
+                    Write<IShape.Four>(Sum<IShape.Four>(start, rows, count, first, length), fields, offset + first, length);
+                }
+                else
+                {
+                    Write<IShape.Two>(Sum<IShape.Two>(start, rows, count, first, length), fields, offset + first, length);
+                }
             }
         }
 
@@ -85,8 +90,10 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         return tile;
     }
 
-    private void Sum(in PointTile tile, ReadOnlySpan<double> rows, int count, int first, int length)
+    private PointTile Sum<TVectors>(float* scratch, ReadOnlySpan<double> rows, int count, int first, int length)
+        where TVectors : struct, IShape
     {
+        PointTile tile = LayOut(scratch, MemberRow<T, TVectors>.Width);
         var values = new Span<float>(tile.Channels, channels.Count * tile.Width);
         if (length < tile.Width)
         {
@@ -96,10 +103,10 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         channels.Fill(rows, count, first, length, values, tile.Width);
         new Span<float>(tile.Sums, plan.Members * tile.Width).Clear();
 
-        update?.AddTo(tile);
+        update?.AddTo<TVectors>(tile);
         foreach (VectorWave<T> wave in waves)
         {
-            wave.AddTo(tile, rows, count, first, length);
+            wave.AddTo<TVectors>(tile, rows, count, first, length);
         }
 
         foreach ((ChannelRun seed, ChannelRun amplitude) in whites)
@@ -108,14 +115,15 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         }
 
         AddToEach(tile.Channel(mean), tile.Width, plan.Members, tile.Sums);
+        return tile;
     }
 
-    private void WriteOutput(in PointTile tile, float[][] fields, int offset, int length)
+    private void Write<TVectors>(in PointTile tile, float[][] fields, int offset, int length) where TVectors : struct, IShape
     {
         for (int first = 0; first < plan.Members; first += PointTile.SlotRows)
         {
             int members = Math.Min(PointTile.SlotRows, plan.Members - first);
-            VectorPasses<T>.Run(output, tile, tile.Sums + first * tile.Width, 0, members, tile.Features);
+            VectorPasses<T>.Run<TVectors>(output, tile, tile.Sums + first * tile.Width, 0, members, tile.Features);
             for (int member = 0; member < members; member++)
             {
                 new Span<float>(tile.Features + member * tile.Width, length).CopyTo(fields[first + member].AsSpan(offset));

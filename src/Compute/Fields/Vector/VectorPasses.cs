@@ -13,7 +13,8 @@ internal static unsafe class VectorPasses<T> where T : struct, IFloatLanes<T>
 
     /// <summary>The source is a covariance's stations, stride channels each and in fours, or the rows of a formula's input.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Run(PassList list, in PointTile tile, float* source, int stride, int rows, float* result)
+    public static void Run<TVectors>(PassList list, in PointTile tile, float* source, int stride, int rows, float* result)
+        where TVectors : struct, IShape
     {
         int width = tile.Width, length = rows * width;
         foreach (ref readonly Pass pass in list.Passes.AsSpan())
@@ -36,13 +37,13 @@ internal static unsafe class VectorPasses<T> where T : struct, IFloatLanes<T>
                     new Span<float>(target, length).Fill(pass.Left.Offset);
                     break;
                 case PassKind.Distance:
-                    PointSums<T>.Distance(points, pass.Channels.Count, pass.Split, width, stations, stride, rows, target);
+                    PointSums<T, TVectors>.Distance(points, pass.Channels.Count, pass.Split, stations, stride, rows, target);
                     break;
                 case PassKind.Dot or PassKind.DotTimes:
-                    PointSums<T>.Dot(points, pass.Channels.Count, width, stations, stride, rows, left, target);
+                    PointSums<T, TVectors>.Dot(points, pass.Channels.Count, stations, stride, rows, left, target);
                     break;
                 case PassKind.Same:
-                    PointSums<T>.Same(points, width, stations, stride, rows, target);
+                    PointSums<T, TVectors>.Same(points, stations, stride, rows, target);
                     break;
                 default:
                     float* right = pass.Right.Slot < 0 ? left : Slot(tile, pass.Right.Slot, result);

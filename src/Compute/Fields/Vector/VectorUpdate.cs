@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
@@ -18,7 +17,7 @@ internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
         stride = channels.Count;
         float[] byChannel = new float[stride * count];
         channels.Fill(update.Stations, count, 0, count, byChannel, count);
-        stations = new float[VectorEvaluator.RoundUp(count, PointSums<T>.Lines) * stride];
+        stations = new float[VectorEvaluator.RoundUp(count, PointTile.Lines) * stride];
         for (int station = 0; station < count; station++)
         {
             for (int channel = 0; channel < stride; channel++)
@@ -28,13 +27,13 @@ internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
         }
 
         weights = GC.AllocateUninitializedArray<float>(update.Weights.Length);
-        TensorPrimitives.ConvertTruncating<double, float>(update.Weights, weights);
+        Rounding.ToSingle(update.Weights, weights);
     }
 
     public int Slots => covariance.Slots;
 
     [MethodImpl(Compile.Hot)]
-    public void AddTo(in PointTile tile)
+    public void AddTo<TVectors>(in PointTile tile) where TVectors : struct, IShape
     {
         fixed (float* table = stations, allWeights = weights)
         {
@@ -43,11 +42,12 @@ internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
                 int lines = Math.Min(PointTile.FeatureRows, count - first);
                 for (int line = 0; line < lines; line += PointTile.SlotRows)
                 {
-                    int rows = VectorEvaluator.RoundUp(Math.Min(PointTile.SlotRows, lines - line), PointSums<T>.Lines);
-                    VectorPasses<T>.Run(covariance, tile, table + (first + line) * stride, stride, rows, tile.Features + line * tile.Width);
+                    int rows = VectorEvaluator.RoundUp(Math.Min(PointTile.SlotRows, lines - line), PointTile.Lines);
+                    float* features = tile.Features + line * tile.Width;
+                    VectorPasses<T>.Run<TVectors>(covariance, tile, table + (first + line) * stride, stride, rows, features);
                 }
 
-                MemberProduct<T>.Add(tile.Features, lines, tile.Width, allWeights + first * members, members, tile.Sums);
+                MemberProduct<T, TVectors>.Add(tile.Features, lines, allWeights + first * members, members, tile.Sums);
             }
         }
     }

@@ -19,7 +19,7 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
     public VectorWave(WaveTerm wave, int members, Channels channels)
     {
         // The frequencies that fill up the last four have no weight.
-        count = VectorEvaluator.RoundUp(wave.Count, PointSums<T>.Lines);
+        count = VectorEvaluator.RoundUp(wave.Count, PointTile.Lines);
         this.members = members;
         phaseRows = wave.PhaseRows;
         turns = new double[count * phaseRows.Length];
@@ -27,7 +27,7 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
         amplitudes = Array.ConvertAll(wave.Amplitudes, amplitude =>
         {
             float[] vectors = new float[count * amplitude.Rows.Length];
-            TensorPrimitives.ConvertTruncating<double, float>(amplitude.Vectors, vectors);
+            Rounding.ToSingle(amplitude.Vectors, vectors);
             return (channels.AddRounded(amplitude.Rows), vectors);
         });
         signs = Array.ConvertAll(wave.Signs, sign => channels.AddSeed(sign.KeyRow, sign.Stream));
@@ -35,14 +35,15 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
         for (int first = 0; first < count; first += Chunk)
         {
             int size = Math.Min(Chunk, count - first) * members;
-            Pack(wave.CosWeights.AsSpan(first * members), FloatMath<T>.CosFactor, weights.AsSpan(2 * first * members, size));
-            Pack(wave.SinWeights.AsSpan(first * members), FloatMath<T>.SinFactor, weights.AsSpan(2 * first * members + size, size));
+            Pack(wave.CosWeights.AsSpan(first * members), WaveShape<T>.CosFactor, weights.AsSpan(2 * first * members, size));
+            Pack(wave.SinWeights.AsSpan(first * members), WaveShape<T>.SinFactor, weights.AsSpan(2 * first * members + size, size));
         }
     }
 
     /// <summary>Adds the term to the sums of the tile, which holds length of the rows' points from the first on.</summary>
     [MethodImpl(Compile.Hot)]
-    public void AddTo(in PointTile tile, ReadOnlySpan<double> rows, int points, int firstPoint, int length)
+    public void AddTo<TVectors>(in PointTile tile, ReadOnlySpan<double> rows, int points, int firstPoint, int length)
+        where TVectors : struct, IShape
     {
         for (int d = 0; d < phaseRows.Length; d++)
         {
@@ -56,46 +57,32 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
             {
                 int lines = Math.Min(Chunk, count - first);
                 float* cosines = tile.Features, sines = cosines + lines * tile.Width;
-                FillAmplitudes(tile, first, lines, cosines);
-                PointSums<T>.Angles(tile.PhaseRows, phaseRows.Length, tile.Width, allTurns + first * phaseRows.Length, lines, sines);
-                TurnIntoWaves(cosines, sines, lines * tile.Width);
-                MemberProduct<T>.Add(cosines, 2 * lines, tile.Width, allWeights + 2 * first * members, members, tile.Sums);
+                FillAmplitudes<TVectors>(tile, first, lines, cosines);
+                PointSums<T, TVectors>.Angles(tile.PhaseRows, phaseRows.Length, allTurns + first * phaseRows.Length, lines, sines);
+                WaveShape<T>.Apply(cosines, sines, lines * tile.Width);
+                MemberProduct<T, TVectors>.Add(cosines, 2 * lines, allWeights + 2 * first * members, members, tile.Sums);
             }
         }
     }
 
-    private static void Pack(ReadOnlySpan<double> source, double factor, Span<float> target)
-    {
-        int length = Math.Min(source.Length, target.Length);
-        TensorPrimitives.ConvertTruncating(source[..length], target);
-        target[length..].Clear();
-        TensorPrimitives.Multiply(target, (float)factor, target);
-    }
+    private static void Pack(ReadOnlySpan<double> source, double factor, Span<float> target) =>
+        Rounding.ToSingle(source[..Math.Min(source.Length, target.Length)], target, scale: factor);
 
     [MethodImpl(Compile.Hot)]
     private static void DealEvenAndOdd(ReadOnlySpan<double> row, double* target, int width)
     {
-        for (int p = 0; p < width; p++)
+        for (int first = 0; first < width; first += T.Count)
         {
-            int lane = p & (T.Count - 1);
-            target[p - lane + (lane & 1) * (T.Count / 2) + (lane >> 1)] = p < row.Length ? row[p] : 0;
-        }
-    }
-
-    /// <summary>Amplitudes become cosines and angles become sines, in place.</summary>
-    [MethodImpl(Compile.Hot)]
-    private static void TurnIntoWaves(float* amplitudes, float* angles, nint length)
-    {
-        for (nint i = 0; i < length; i += T.Count)
-        {
-            FloatMath<T>.ScaledSinCos(T.Load(angles + i), T.Load(amplitudes + i), out T sin, out T cos);
-            cos.Store(amplitudes + i);
-            sin.Store(angles + i);
+            for (int pair = 0, p = first; pair < T.Count / 2; pair++, p += 2)
+            {
+                target[first + pair] = p < row.Length ? row[p] : 0;
+                target[first + T.Count / 2 + pair] = p + 1 < row.Length ? row[p + 1] : 0;
+            }
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private void FillAmplitudes(in PointTile tile, int first, int lines, float* target)
+    private void FillAmplitudes<TVectors>(in PointTile tile, int first, int lines, float* target) where TVectors : struct, IShape
     {
         int width = tile.Width;
         float* product = null;
@@ -103,7 +90,7 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
         {
             fixed (float* table = vectors)
             {
-                PointSums<T>.Dot(tile.Channel(rows), rows.Count, width, table + first * rows.Count, rows.Count, lines, product, target);
+                PointSums<T, TVectors>.Dot(tile.Channel(rows), rows.Count, table + first * rows.Count, rows.Count, lines, product, target);
             }
 
             product = target;

@@ -1,0 +1,315 @@
+/// Random field plans, and the ways to evaluate them.
+module internal SwaGp.Tests.Compute.PlanFixtures
+
+open System
+open Expecto
+open SwaGp.Compute
+open SwaGp.Tests
+
+/// Rows 0 to 5 are features; then come a time, the mean and a key.
+let timeRow, meanRow, keyRow, rowCount = 6, 7, 8, 9
+
+let widths = [ 128; 256; 512 ]
+
+type Expression =
+    | Input
+    | Number of float
+    | Row of int
+    | Unary of Op * Expression
+    | Binary of Op * Expression * Expression
+
+/// Equal parts of the expression become one step.
+let formula (expression: Expression) : Formula =
+    let steps = ResizeArray<Step>()
+
+    let rec add expression =
+        let step =
+            match expression with
+            | Input -> Step(Op.Input, 0, 0, 0.0)
+            | Number value -> Step(Op.Constant, 0, 0, value)
+            | Row row -> Step(Op.Row, row, 0, 0.0)
+            | Unary(op, x) -> Step(op, add x, 0, 0.0)
+            | Binary(op, x, y) -> Step(op, add x, add y, 0.0)
+
+        if not (steps.Contains step) then
+            steps.Add step
+
+        steps.IndexOf step
+
+    add expression |> ignore
+    Formula(steps.ToArray())
+
+let plus x y = Binary(Op.Add, x, y)
+let times x y = Binary(Op.Multiply, x, y)
+let decay rate x = Unary(Op.Exp, times (Number -rate) x)
+let binaryOps = [ Op.Add; Op.Subtract; Op.Multiply; Op.Divide; Op.Min; Op.Max ]
+
+let unaryOps =
+    Enum.GetValues<Op>() |> List.ofArray |> List.except ([ Op.Input; Op.Constant; Op.Row ] @ binaryOps)
+
+let rbf = decay 0.5 Input
+let matern12 = decay 1.0 (Unary(Op.Sqrt, Input))
+
+let matern32 =
+    let s = Unary(Op.Sqrt, times (Number 3.0) Input)
+    times (plus (Number 1.0) s) (decay 1.0 s)
+
+let logistic = Binary(Op.Divide, Number 2.0, plus (Number 0.5) (decay 0.7 Input))
+
+let normals (random: Random) (scale: float) (count: int) : float[] =
+    Array.init count (fun _ -> scale * MathNet.Numerics.Distributions.Normal.Sample(random, 0.0, 1.0))
+
+let pick (random: Random) (choices: 'a list) : 'a = choices[random.Next choices.Length]
+
+/// Features lie about the origin, times are 5e5 and a tenth apart, and keys are large and often equal.
+let pointsAround (origin: float) (random: Random) (count: int) : float[] =
+    Array.concat
+        [ normals random 1.0 (6 * count) |> Array.map ((+) origin)
+          Array.init count (fun _ -> 5e5 + 0.1 * float (random.Next 9) + pick random [ 0.0; 0.0; 700.0 ])
+          normals random 1.0 count
+          Array.init count (fun _ -> float (pick random [ 0L; 1L <<< 32; 1L <<< 51 ] + random.NextInt64 9L)) ]
+
+let points = pointsAround 0.0
+
+let private someRows (random: Random) (choices: int list) : int[] =
+    choices |> List.filter (fun _ -> random.Next 2 = 0) |> Array.ofList
+
+let wave (random: Random) (members: int) (count: int) (phases: int[]) (frequencies: float[]) amplitudes signs =
+    let weights () = normals random (1.0 / sqrt (float (max 1 count))) (count * members)
+    WaveTerm(count, phases, frequencies, amplitudes, signs, weights (), weights ())
+
+let private randomWave (random: Random) (members: int) : WaveTerm =
+    let count, phases = pick random [ 0; 1; 7; 32; 45; 70 ], someRows random [ 0..timeRow ]
+
+    let amplitude _ =
+        let rows = someRows random [ 0..5 ]
+        Amplitude(rows, normals random 0.4 (count * rows.Length))
+
+    let signs = Array.init (random.Next 3) (fun _ -> KeyedSign(keyRow, uint64 (random.NextInt64())))
+    let frequencies = normals random (pick random [ 1.0; 300.0 ]) (count * phases.Length)
+    wave random members count phases frequencies (Array.init (random.Next 3) amplitude) signs
+
+let rec private randomCovariance (random: Random) (depth: int) : Covariance =
+    let parts () = Array.init (random.Next 4) (fun _ -> randomCovariance random (depth - 1))
+
+    match random.Next(if depth = 0 then 4 else 9) with
+    | 0
+    | 1 -> Covariance.Stationary(someRows random [ 0..timeRow ], formula (pick random [ rbf; matern12; matern32 ]))
+    | 2 -> Covariance.Linear [| random.Next 6; random.Next 6 |]
+    | 3 -> Covariance.Same keyRow
+    | 4
+    | 5 -> Covariance.Sum(parts ())
+    | 6
+    | 7 -> Covariance.Product(parts ())
+    | _ ->
+        let twice = randomCovariance random (depth - 1)
+        Covariance.Sum [| Covariance.Product [| twice; randomCovariance random 0 |]; twice |]
+
+/// A continuous expression of moderate slope, in which every operation stays within its domain.
+let rec private randomExpression (random: Random) (depth: int) : Expression =
+    let part () = randomExpression random (depth - 1)
+    let positive () = plus (Number 1.0) (Unary(Op.Abs, part ()))
+
+    if depth = 0 then
+        pick random [ Input; Input; Row(random.Next 6); Number(random.NextDouble() - 0.5); Number 1.0 ]
+    else
+        match pick random (binaryOps @ binaryOps @ unaryOps) with
+        | Op.Divide -> Binary(Op.Divide, part (), positive ())
+        | Op.Exp -> decay 0.3 (positive ())
+        | Op.Log
+        | Op.Sqrt
+        | Op.Sign
+        | Op.ReciprocalOrZero as op -> Unary(op, positive ())
+        | op when List.contains op binaryOps -> Binary(op, part (), randomExpression random (random.Next depth))
+        | op -> Unary(op, part ())
+
+let randomPlan (random: Random) (members: int) : FieldPlan =
+    let stations = pick random [ 0; 1; 5; 33; 70 ]
+    let weights = normals random 0.1 (stations * members)
+    let update = StationUpdate(randomCovariance random 2, stations, points random stations, weights)
+
+    FieldPlan(
+        rowCount,
+        members,
+        meanRow,
+        Array.init (random.Next 3) (fun _ -> randomWave random members),
+        Array.init (random.Next 3) (fun _ -> WhiteTerm(keyRow, random.Next 6, uint64 (random.NextInt64()))),
+        (if random.Next 6 = 0 then null else update),
+        formula (plus Input (Unary(Op.Tanh, randomExpression random (random.Next 4))))
+    )
+
+/// A plan with one term of every kind.
+let fullPlan (random: Random) (members: int) : FieldPlan =
+    let amplitudes, signs = [| Amplitude([| 2; 3 |], normals random 0.7 90) |], [| KeyedSign(keyRow, 3UL) |]
+    let near = Covariance.Stationary([| 0; timeRow |], formula matern32)
+    let covariance = Covariance.Sum [| Covariance.Product [| near; Covariance.Linear [| 2; 3 |] |]; Covariance.Same keyRow |]
+
+    FieldPlan(
+        rowCount,
+        members,
+        meanRow,
+        [| wave random members 45 [| 0; timeRow |] (normals random 1.0 90) amplitudes signs |],
+        [| WhiteTerm(keyRow, 4, 5UL) |],
+        StationUpdate(covariance, 70, points random 70, normals random 0.3 (70 * members)),
+        formula logistic
+    )
+
+/// Rows 1e3 from the origin, times of 5e5, and Cauchy frequencies of which some are 1e4.
+let harshPlan (random: Random) (frequencies: int) (conditioned: bool) : FieldPlan =
+    let rows = [| 0; 1; 2; timeRow |]
+    let cauchy i = if i % 37 = 0 then 1e4 * (random.NextDouble() - 2.0) else tan (Math.PI * random.NextDouble())
+    let waves = [| wave random 3 frequencies rows (Array.init (4 * frequencies) cauchy) [||] [||] |]
+    let covariance = Covariance.Stationary(rows, formula matern12)
+    let update = StationUpdate(covariance, 60, pointsAround 1e3 random 60, normals random 10.0 180)
+    FieldPlan(rowCount, 3, meanRow, waves, [||], (if conditioned then update else null), formula Input)
+
+/// The plan that applies an expression to row 0, with row 1 beside it.
+let outputPlan (expression: Expression) : FieldPlan = FieldPlan(2, 1, 0, [||], [||], null, formula expression)
+
+/// The same ensemble, cut to its first members.
+let firstMembers (members: int) (plan: FieldPlan) : FieldPlan =
+    let cut (weights: float[]) = weights |> Array.chunkBySize plan.Members |> Array.collect (Array.take members)
+
+    let cutWave (w: WaveTerm) =
+        WaveTerm(w.Count, w.PhaseRows, w.Frequencies, w.Amplitudes, w.Signs, cut w.CosWeights, cut w.SinWeights)
+
+    let update = StationUpdate(plan.Update.Covariance, plan.Update.Count, plan.Update.Stations, cut plan.Update.Weights)
+    FieldPlan(plan.Rows, members, plan.MeanRow, Array.map cutWave plan.Waves, plan.Whites, update, plan.Output)
+
+/// The rows of the chosen points.
+let choose (chosen: int[]) (rows: float[]) : float[] =
+    rows |> Array.splitInto rowCount |> Array.collect (fun row -> chosen |> Array.map (Array.get row))
+
+/// A field for each member, after a check that nothing was written around it.
+let run (evaluator: IFieldEvaluator) (plan: FieldPlan) (rows: float[]) : float[][] =
+    let count, margin = rows.Length / plan.Rows, [| -7f; -7f; -7f |]
+    let fields = Array.init plan.Members (fun _ -> Array.create (count + 6) -7f)
+    evaluator.Evaluate(ReadOnlySpan rows, count, fields, 3)
+
+    [| for field in fields do
+           Expect.equal (field[..2], field[count + 3 ..]) (margin, margin) "the values around the block"
+           Array.map float field[3 .. count + 2] |]
+
+let exact (plan: FieldPlan) (rows: float[]) : float[][] =
+    let count = rows.Length / plan.Rows
+    let result = Array.zeroCreate<float> (plan.Members * count)
+    (new Float64Evaluator(plan)).Evaluate(ReadOnlySpan rows, count, Span result)
+    Array.init plan.Members (fun m -> Array.sub result (m * count) count)
+
+/// One way to evaluate a plan at some rows.
+type Evaluation = FieldPlan -> float[] -> float[][]
+
+let onVectors (bits: int) : Evaluation = fun plan -> run (VectorEvaluator.Create(plan, bits)) plan
+
+let agrees (tolerance: float) (evaluate: Evaluation) (plan: FieldPlan) (rows: float[]) : unit =
+    allNear tolerance (Array.concat (exact plan rows)) (Array.concat (evaluate plan rows))
+
+/// What every float32 evaluator must do, tried on so many random plans.
+let float32Laws (plans: int) (evaluate: Evaluation) : Test list =
+    [ test "random plans agree with float64" {
+          for seed in 1..plans do
+              let random = Random seed
+              agrees 2e-4 evaluate (randomPlan random (1 + seed % 13)) (points random (random.Next 75))
+      }
+
+      test "large rows and heavy-tailed frequencies lose nothing, with stations or without" {
+          for conditioned in [ true; false ] do
+              let random = Random 1
+              agrees 1e-4 evaluate (harshPlan random 128 conditioned) (pointsAround 1e3 random 30)
+              agrees 1e-4 evaluate (harshPlan random 128 conditioned) (pointsAround -1e3 random 10)
+      }
+
+      test "a point on a station is at distance zero" {
+          let plan = harshPlan (Random 2) 0 true
+          agrees 2e-5 evaluate plan plan.Update.Stations
+      }
+
+      test "every operation agrees with float64, at its edges too" {
+          let xs = [| 0.0; 1e-3; 0.125; 0.1875; 0.75; 1.0; 1.5; 3.0; 20.0; 80.0; 200.0; nan |]
+          let xs = Array.append xs (Array.map (~-) xs)
+          let rows = Array.append xs (Array.rev xs |> Array.permute (fun i -> (i + 5) % xs.Length))
+          let unary = unaryOps |> List.map (fun op -> Unary(op, Input))
+
+          let binary =
+              [ for op in binaryOps do
+                    for x, y in [ Input, Row 1; Input, Number 0.75; Number 3.0, Input; Number 3.0, Number 0.5 ] do
+                        Binary(op, x, y) ]
+
+          for expression in unary @ binary do
+              let plan = outputPlan expression
+
+              for expected, actual in Array.zip (exact plan rows).[0] (evaluate plan rows).[0] do
+                  let rounded = float (float32 expected)
+
+                  if not (rounded.Equals actual || abs (actual - rounded) <= 5e-7 + 5e-6 * abs rounded && Double.IsFinite rounded) then
+                      failtest $"%A{expression}: expected {expected}, got {actual}"
+      }
+
+      test "a difference that is zero stays zero when it is scaled" {
+          let root = Unary(Op.Sqrt, times (Number 0.1) (Binary(Op.Subtract, Input, Number 3.0)))
+          Expect.equal (evaluate (outputPlan root) [| 3.0; 0.0 |]) [| [| 0.0 |] |] "the root"
+      }
+
+      test "exponentials and products underflow to zero, never to a denormal" {
+          let rows = Array.append [| 40.0..0.5..110.0 |] (Array.zeroCreate 141)
+
+          for expression in [ decay 1.0 Input; times (decay 1.0 Input) (decay 0.9 Input) ] do
+              let field = (evaluate (outputPlan expression) rows).[0]
+              Expect.isGreaterThan field[0] 0.0 "the largest value"
+              Expect.isFalse (field |> Array.exists (float32 >> Single.IsSubnormal)) "a denormal"
+      }
+
+      test "keyed normals agree with float64 to rounding" {
+          let plan = FieldPlan(3, 21, 0, [||], [| WhiteTerm(2, 1, 77UL) |], null, formula Input)
+          agrees 3e-6 evaluate plan (Array.concat [ Array.zeroCreate 200; Array.create 200 1.0; [| 0.0..199.0 |] ])
+      } ]
+
+/// What lets blocks, windows and shards join without a seam.
+let seamLaws (evaluate: Evaluation) : Test list =
+    [ test "a point has the same bits in any block, lane and company" {
+          let random = Random 3
+          let plan, rows = fullPlan random 7, points random 100
+          let whole = evaluate plan rows
+
+          for count in [ 1; 17; 70 ] do
+              let chosen = Array.init count (fun _ -> random.Next 100)
+              let expected = whole |> Array.map (fun field -> chosen |> Array.map (Array.get field))
+              Expect.equal (evaluate plan (choose chosen rows)) expected $"{count} points"
+      }
+
+      test "a member has the same bits in an ensemble of any size" {
+          let random = Random 4
+          let plan, rows = fullPlan random 70, points random 20
+          let whole = evaluate plan rows
+
+          for members in [ 1; 5; 51 ] do
+              Expect.equal (evaluate (firstMembers members plan) rows) (Array.take members whole) $"{members} members"
+      }
+
+      test "a point that is not a number spoils no other" {
+          let random = Random 5
+          let plan, rows = fullPlan random 2, points random 20
+          let spoilt = evaluate plan (rows |> Array.mapi (fun i value -> if i % 20 = 0 then nan else value))
+          Expect.isTrue (Double.IsNaN(spoilt[0][0])) "the point itself"
+          Expect.equal (Array.map Array.tail spoilt) (Array.map Array.tail (evaluate plan rows)) "the others"
+      } ]
+
+/// Threads that share evaluators of several plans get what one thread gets.
+let servesThreads (create: FieldPlan -> IFieldEvaluator) (calls: int) : unit =
+    let random = Random 6
+    let rows = points random 40
+    let jobs = [| for members in [ 3; 9 ] -> let plan = fullPlan random members in run (create plan) plan |]
+    let expected = jobs |> Array.map (fun job -> job rows)
+    let results = Array.Parallel.init calls (fun i -> jobs[i % 2] rows)
+    results |> Array.iteri (fun i result -> Expect.equal result expected[i % 2] $"call {i}")
+
+/// How many of these plans, evaluated and never disposed of, outlive a collection.
+let survivors (create: FieldPlan -> IFieldEvaluator) (plans: int) : int =
+    let evaluated _ =
+        let plan = outputPlan Input
+        run (create plan) plan [| 1.0; 2.0 |] |> ignore
+        WeakReference plan
+
+    let references = Array.init plans evaluated
+    GC.Collect()
+    references |> Array.filter _.IsAlive |> Array.length
