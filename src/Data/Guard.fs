@@ -13,6 +13,10 @@ module internal Limits =
     [<Literal>]
     let Features = 262_144
 
+    /// Values of one feature map, or weights of one layer.
+    [<Literal>]
+    let Width = 1_048_576
+
     /// Levels of one expression, or of one kernel.
     [<Literal>]
     let Nesting = 200
@@ -44,5 +48,16 @@ module internal Guard =
 
         if bytes > 0.75 * available then
             refuse $"{what} would take %.2f{bytes / 1e9} GB, of %.2f{available / 1e9} GB available. {remedy}"
+
+    /// Refuses a dense matrix, needed in so many copies, that memory or one array cannot hold.
+    let requireDense (what: string) (copies: int) (rows: int) (columns: int) : unit =
+        let what, bytes = $"{what} of {rows} by {columns}", 8.0 * float rows * float columns
+        let remedy = "Use fewer points at a time, or draw paths."
+
+        if bytes > 8.0 * float Array.MaxLength then
+            refuse $"{what} would take %.2f{bytes / 1e9} GB, more than one array holds. {remedy}"
+
+        if bytes > 1e7 then
+            requireMemory what (float copies * bytes) remedy
 
     let listed (names: string seq) : string = if Seq.isEmpty names then "none" else String.Join(", ", names)

@@ -46,6 +46,10 @@ module Observations =
             [||]
         else
             let hours = Points.view Time.Column points
+
+            for row in hours |> Array.tryFindIndex (System.Double.IsFinite >> not) |> Option.toList do
+                refuse $"The time is missing at {Points.describe row points}. Give it one, or leave it out."
+
             Array.init points.Count id |> Array.groupBy (Array.get hours) |> Array.sortBy fst
 
     /// One task for each value of the "time" column, earliest first.

@@ -127,3 +127,7 @@ module Points =
         match points.Stations, points.Columns.TryFind Time.Column with
         | Some _, Some hours when abs hours[index] < 1e7 -> $"{place} at {Time.format hours[index]}"
         | _ -> place
+
+    let internal slice (start: int) (count: int) (points: Points) : Points =
+        let cut (values: 'Value[]) = Array.sub values start count
+        Points(count, points.Columns |> Map.map (fun _ values -> cut values), Option.map cut points.Stations)

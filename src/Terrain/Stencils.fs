@@ -63,6 +63,8 @@ let sector (direction: float) : int =
     else
         -1
 
+let sectors (directions: float[]) : sbyte[] = Array.map (fun direction -> sbyte (sector direction)) directions
+
 /// Metres per degree of longitude and of latitude on the WGS 84 ellipsoid.
 let metresPerDegree (latitude: float) : float * float =
     let radius, eccentricity2 = 6378137.0, 0.00669437999014

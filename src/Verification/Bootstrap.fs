@@ -12,14 +12,14 @@ type Bootstrap =
         /// The number of resampled series.
         Resamples: int
         /// The same seed draws the same times, so that the intervals of several models are comparable.
-        Seed: int
+        Seed: Seed
     }
 
 /// The moving-block bootstrap, which keeps the dependence between neighbouring times.
 [<RequireQualifiedAccess>]
 module Bootstrap =
     /// A 90% interval from 2,000 resamples, with blocks of ∛times.
-    let defaults: Bootstrap = { Level = 0.9; BlockLength = None; Resamples = 2000; Seed = 1 }
+    let defaults: Bootstrap = { Level = 0.9; BlockLength = None; Resamples = 2000; Seed = Seed 1L }
 
     /// The sums of two series over each resample. Blocks wrap round the end, so that all times weigh the same.
     let internal sums (options: Bootstrap) (first: float[]) (second: float[]) : (float * float)[] =
@@ -33,13 +33,12 @@ module Bootstrap =
 
         requireRange $"The block length for {times} times" 1 (times / 2) length
         requireRange "The number of resamples" 100 1_000_000 options.Resamples
-        let random = Random options.Seed
 
-        Array.init options.Resamples (fun _ ->
+        Array.init options.Resamples (fun resample ->
             let mutable a, b = 0.0, 0.0
 
             for drawn in 0..length .. times - 1 do
-                let start = random.Next times
+                let start = Seed.below times drawn (Seed.child resample options.Seed)
 
                 for time in start .. start + min length (times - drawn) - 1 do
                     a <- a + first[time % times]

@@ -142,11 +142,11 @@ let private skill =
 
       test "the options decide the interval, the same in F# and in C#" {
           let sums = normals (Random 1) 400 |> Array.map ((+) 8.0)
-          let options = { Level = 0.8; BlockLength = Some 7; Resamples = 200; Seed = 5 }
+          let options = { Level = 0.8; BlockLength = Some 7; Resamples = 200; Seed = Seed 5L }
           let same = SwaGp.BootstrapOptions(Level = 0.8, BlockLength = 7, Resamples = 200, Seed = 5)
           let skill = Scores.skill options ones tens sums
           near 0.0 skill.Lower (SwaGp.Scores.Skill(sums, tens, ones, same).Lower)
-          Expect.notEqual (Scores.skill { options with Seed = 6 } ones tens sums) skill "another seed"
+          Expect.notEqual (Scores.skill { options with Seed = Seed 6L } ones tens sums) skill "another seed"
       } ]
 
 let private refusals =

@@ -1,0 +1,32 @@
+namespace SwaGp.Core
+
+/// The models of the paper, from the predictors that there are. A part without any is left out.
+[<RequireQualifiedAccess>]
+module internal PaperModels =
+    let private hidden: int list = [ 32; 32 ]
+
+    let private over (names: string list) (kernel: Features -> Kernel) : Kernel =
+        if names.IsEmpty then Kernel.one else kernel (Features.columns names)
+
+    let neuralMean (sizes: int list) (names: string list) : Mean =
+        if names.IsEmpty then Mean.constant 0.0 else Mean.network sizes (Features.columns names)
+
+    let spatial (roles: Roles) : Kernel = 0.5 * over roles.Space (Features.ard >> Kernel.rbf)
+
+    let deepOf (sizes: int list) (names: string list) : Kernel = over names (Features.network (sizes @ [ 2 ]) >> Kernel.rbf)
+    let deep (roles: Roles) : Kernel = deepOf hidden roles.Deep
+
+    /// 1 + ⟨w⊙x, w⊙x′⟩
+    let linear (roles: Roles) : Kernel =
+        over roles.Linear (fun x -> Kernel.one + Kernel.linear (Features.weights (Array.create x.Width 0.2) x))
+
+    /// One network gives the mean and the spread.
+    let pointwise (roles: Roles) : Gp =
+        let outputs =
+            match roles.Mean @ roles.Pointwise with
+            | [] -> Features.learn "outputs" [ 0.0; 0.0 ]
+            | names -> Features.columns names |> Features.network (hidden @ [ 2 ])
+
+        Gp.pointwise (Mean.ofFeatures (Features.slice 0 1 outputs)) (0.01 + Features.softplus (Features.slice 1 1 outputs))
+
+    let neural (roles: Roles) (kernel: Kernel) : Gp = Gp.create (neuralMean hidden roles.Mean) kernel

@@ -1,0 +1,65 @@
+namespace SwaGp.Core
+
+open System
+
+/// The predictors of each part of a preset. Only known ones are named: any other column may be an observation.
+type internal Roles =
+    { Mean: string list
+      /// Those of the kernels S, D and L.
+      Space: string list
+      Deep: string list
+      Linear: string list
+      /// Those that NNPP has beyond the mean's.
+      Pointwise: string list
+      Season: string list }
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Roles =
+    let private hour: string list = [ "hour_sin"; "hour_cos" ]
+    let private season: string list = [ "season_sin"; "season_cos" ]
+    let private slopes: string list = [ "we_derivative_2000"; "sn_derivative_2000" ]
+    let private space: string list = [ "easting"; "northing"; "elevation" ]
+
+    /// The paper's table. Without a weather model, the elevation and a wider TPI stand in for what it knows.
+    let wanted (variable: Variable) (points: Points) : Roles =
+        let has (name: string) = Points.has name points
+        let forecast, gusts = Option.toList variable.Forecast, variable.Name = "gust"
+        let ofGusts (names: string list) = if gusts then names else []
+        let flow = if has "nwp_u" || not (has "nwp_wind") then [ "nwp_u"; "nwp_v" ] else [ "nwp_wind" ]
+        let standIns = if List.exists has forecast then [] else [ "elevation"; "tpi_8000" ]
+
+        { Mean =
+            forecast
+            @ ofGusts [ "nwp_gust_before"; "nwp_gust_after" ]
+            @ (if variable.Name = Variable.Vector then flow else List.filter has [ "nwp_wind" ])
+            @ [ "sx_500"; "tpi_500"; "tpi_2000"; "elevation_difference" ]
+            @ hour
+            @ slopes
+            @ standIns
+            |> List.distinct
+          Space = space
+          Deep = flow @ [ "elevation_difference" ] @ slopes @ space
+          Linear = forecast @ ofGusts [ "nwp_gust_change" ] @ hour @ [ "tpi_2000"; "elevation_difference" ] @ slopes
+          Pointwise = ofGusts [ "nwp_gust_change" ]
+          Season = season }
+
+    /// Whether a column is there and can teach anything. A season needs readings from five months of the year.
+    let private informative (points: Points) (name: string) : bool =
+        let distinct (most: int) (key: float -> float) (name: string) =
+            Points.view name points |> Seq.filter Double.IsFinite |> Seq.distinctBy key |> Seq.truncate most |> Seq.length = most
+
+        Points.has name points
+        && distinct 2 id name
+        && (not (List.contains name season)
+            || Points.has Time.Column points && distinct 5 (fun time -> float (Time.ofHours time).Month) Time.Column)
+
+    /// The roles, cut to what the points supply.
+    let supplied (points: Points) (roles: Roles) : Roles =
+        let keep = List.filter (informative points)
+
+        { Mean = keep roles.Mean
+          Space = keep roles.Space
+          Deep = keep roles.Deep
+          Linear = keep roles.Linear
+          Pointwise = keep roles.Pointwise
+          Season = keep roles.Season }

@@ -1,0 +1,134 @@
+namespace SwaGp.Core
+
+open System
+
+/// Readings of many times, indexed by their "time" column. A model whose kernel reads the time is given a window of
+/// times; any other is given one time alone.
+[<ReferenceEquality>]
+type Timeline =
+    internal
+        { Observations: Observations
+          Times: float[]
+          Rows: int[][]
+          Window: int }
+
+/// Chooses the readings that a model is trained and conditioned on. Times are hours since 1970.
+[<RequireQualifiedAccess>]
+module Timeline =
+    /// Times that are this close, half a second, are one.
+    let private tolerance: float = 0.5 / 3600.0
+
+    /// Indexes the readings that are present. A window holds 10 times.
+    let create (observations: Observations) : Timeline =
+        let present = observations |> Observations.where (fun row -> not (Double.IsNaN observations.Values[row]))
+        let times, rows = Observations.indicesByTime present.Points |> Array.unzip
+
+        { Observations = present
+          Times = times
+          Rows = rows
+          Window = 10 }
+
+    /// Sets the most times in a window.
+    let withWindow (times: int) (timeline: Timeline) : Timeline =
+        requireRange "The number of times in a window" 1 Limits.Stations times
+        { timeline with Window = times }
+
+    /// The times that have readings, earliest first.
+    let times (timeline: Timeline) : float[] = Array.copy timeline.Times
+
+    /// Only what had been read by the given time: predictions for later times are nowcasts.
+    let until (time: float) (timeline: Timeline) : Timeline =
+        let known = timeline.Times |> Array.takeWhile (fun each -> each <= time + tolerance)
+        { timeline with Times = known; Rows = Array.take known.Length timeline.Rows }
+
+    let private readings (steps: int seq) (timeline: Timeline) : Observations =
+        Observations.take (steps |> Seq.map (Array.get timeline.Rows) |> Array.concat) timeline.Observations
+
+    /// The first step that is not before the time.
+    let private stepFrom (time: float) (timeline: Timeline) : int =
+        let found = Array.BinarySearch(timeline.Times, time - tolerance)
+        if found >= 0 then found else ~~~found
+
+    /// The readings of one time.
+    let at (time: float) (timeline: Timeline) : Observations =
+        let step = stepFrom time timeline
+        readings [ if step < timeline.Times.Length && timeline.Times[step] <= time + tolerance then step ] timeline
+
+    /// From the first step outwards, each at least half again as far from the first as the one before.
+    let private thinned (steps: int seq) (timeline: Timeline) : int list =
+        let add (kept: int list) (step: int) =
+            let lag (other: int) = abs (timeline.Times[other] - timeline.Times[List.last kept])
+            if kept.IsEmpty || lag step >= 1.5 * lag kept.Head - tolerance then step :: kept else kept
+
+        steps |> Seq.truncate 10_000 |> Seq.fold add []
+
+    /// The readings to condition a model on for a time. A window is dense near the time and ever sparser away from it.
+    let context (gp: Gp) (time: float) (timeline: Timeline) : Observations =
+        if Gp.isTemporal gp then
+            let next = stepFrom (time + 2.0 * tolerance) timeline
+            let before, after = seq { next - 1 .. -1 .. 0 }, seq { next .. timeline.Times.Length - 1 }
+
+            thinned before timeline @ thinned after timeline
+            |> List.sortBy (fun step -> abs (timeline.Times[step] - time))
+            |> List.truncate timeline.Window
+            |> List.sort
+            |> fun steps -> readings steps timeline
+        else
+            at time timeline
+
+    /// The tasks to train a model on: each time, or runs of up to six times.
+    let tasks (gp: Gp) (timeline: Timeline) : Observations[] =
+        Array.init timeline.Times.Length id
+        |> Array.chunkBySize (if Gp.isTemporal gp then min 6 timeline.Window else 1)
+        |> Array.map (fun steps -> readings steps timeline)
+
+    /// The seed of a time's members. A model of time keeps one seed, and so its members are coherent from time to time.
+    /// Any other draws afresh for each time.
+    let seed (gp: Gp) (time: float) (seed: Seed) : Seed =
+        if Gp.isTemporal gp then seed else Seed.split (int64 (round (3600.0 * time))) seed
+
+    /// Calls a job with the posterior and the points of each of the points' times.
+    let internal mapTimes
+        (job: float -> Posterior -> Points -> 'Result)
+        (gp: Gp)
+        (points: Points)
+        (timeline: Timeline)
+        : (int[] * 'Result)[] =
+        let groups = Observations.indicesByTime points
+        let inner = if groups.Length > 1 then { gp with Threads = 1 } else gp
+
+        groups
+        |> Work.map gp.Threads (fun (time, rows) ->
+            rows, job time (Gp.condition (context inner time timeline) inner) (Points.take rows points))
+
+    let private gather (predict: Points -> Posterior -> Prediction) (gp: Gp) (points: Points) (timeline: Timeline) : Prediction =
+        let centre, variance = Array.zeroCreate points.Count, Array.zeroCreate points.Count
+
+        for rows, part in mapTimes (fun _ posterior points -> predict points posterior) gp points timeline do
+            for index in 0 .. rows.Length - 1 do
+                centre[rows[index]] <- part.Centre[index]
+                variance[rows[index]] <- part.Variance[index]
+
+        Prediction(gp, Model.select (Model.inputs false gp) points, centre, variance)
+
+    /// The process at points of any times, each given the context of its time.
+    let predict (gp: Gp) (points: Points) (timeline: Timeline) : Prediction = gather Posterior.predict gp points timeline
+
+    /// New readings at points of any times, each given the context of its time.
+    let predictReadings (gp: Gp) (points: Points) (timeline: Timeline) : Prediction =
+        gather Posterior.predictReadings gp points timeline
+
+    /// Members at points of any times, as `[member][point]`, each time given its context.
+    let sample (options: PathOptions) (members: int) (first: Seed) (gp: Gp) (points: Points) (timeline: Timeline) : float32[][] =
+        requireRange "The number of members" 1 Limits.Members members
+        requireMemory $"{members} members at {points.Count} points" (8.0 * float members * float points.Count) "Use fewer points."
+        let fields = Array.init members (fun _ -> Array.zeroCreate points.Count)
+
+        let draw (time: float) (posterior: Posterior) (points: Points) =
+            Paths.drawWith options members (seed gp time first) posterior |> Paths.at points
+
+        for rows, part in mapTimes draw gp points timeline do
+            for field, values in Array.zip fields part do
+                rows |> Array.iteri (fun index row -> field[row] <- values[index])
+
+        fields

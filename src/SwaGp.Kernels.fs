@@ -1,0 +1,116 @@
+namespace SwaGp.Core
+
+/// A covariance function. Sums, products and non-negative multiples of kernels are kernels.
+[<Sealed>]
+type Kernel internal (shape: Shape) =
+    do
+        if Shape.termCount shape > float Limits.Terms || (Shape.leaves shape).Length > Limits.Terms then
+            refuse $"A kernel may have {Limits.Terms} parts at most, and as many terms once its sums are multiplied out."
+
+        if Shape.depth shape > Limits.Nesting then
+            refuse $"A kernel's sums and products may be nested {Limits.Nesting} deep at most."
+
+    static let summands (kernel: Kernel) : Shape list =
+        match kernel.Shape with
+        | Shape.Sum parts -> parts
+        | other -> [ other ]
+
+    static let factors (kernel: Kernel) : Shape list =
+        match kernel.Shape with
+        | Shape.Product parts -> parts
+        | other -> [ other ]
+
+    member internal _.Shape: Shape = shape
+
+    /// k₁ + k₂
+    static member (+)(a: Kernel, b: Kernel) : Kernel = Kernel(Shape.Sum(summands a @ summands b))
+
+    /// k₁ · k₂
+    static member (*)(a: Kernel, b: Kernel) : Kernel = Kernel(Shape.Product(factors a @ factors b))
+
+    static member internal Variance(start: float) : Kernel =
+        let variance = if start = 0.0 then Features.constant [ 0.0 ] else Features.learnPositive "variance" [ start ]
+        Kernel(Shape.Linear((sqrt variance).Expr))
+
+    /// σ² k, with a learned variance σ² from the given start.
+    static member (*)(variance: float, kernel: Kernel) : Kernel = Kernel.Variance variance * kernel
+
+    /// σ² k, with a learned variance σ² from the given start.
+    static member (*)(kernel: Kernel, variance: float) : Kernel = kernel * Kernel.Variance variance
+
+/// The bare kernels, each of variance 1 and length 1, and their combinators. Below, r = ‖u(x) − u(x′)‖ for features u.
+[<RequireQualifiedAccess>]
+module Kernel =
+    let internal requireProfile (profile: Expr) : Expr =
+        if profile.Extent <> Once then
+            refuse "A kernel's profile may read parameters, but no predictor."
+
+        let atZero = (Program.constant (Expr.substitute (number 0.0) (Features.requireElementwise "A profile" profile)))[0]
+
+        if not (abs (atZero - 1.0) < 1e-9) then
+            refuse $"A kernel's profile must be 1 at distance 0, but is %g{atZero}. Multiply the kernel for a variance."
+
+        profile
+
+    /// A stationary kernel from its profile, a function of r² that is 1 at 0, and its spectrum. The slope is automatic.
+    let stationary (profile: Features -> Features) (spectrum: Spectrum) (features: Features) : Kernel =
+        Kernel(Shape.Stationary(requireProfile (profile (Features Expr.input)).Expr, spectrum, features.Expr))
+
+    /// exp(−r²/2)
+    let rbf (features: Features) : Kernel = stationary (fun r2 -> exp (-0.5 * r2)) Spectrum.gaussian features
+
+    /// exp(−r)
+    let matern12 (features: Features) : Kernel = stationary (fun r2 -> exp -(sqrt r2)) (Spectrum.student 0.5) features
+
+    /// (1 + s) exp(−s), s = √3 r
+    let matern32 (features: Features) : Kernel =
+        let profile (s: Features) = (1.0 + s) * exp -s
+        stationary (fun r2 -> profile (sqrt (3.0 * r2))) (Spectrum.student 1.5) features
+
+    /// (1 + s + s²/3) exp(−s), s = √5 r
+    let matern52 (features: Features) : Kernel =
+        let profile (s: Features) = (1.0 + s + s * s / 3.0) * exp -s
+        stationary (fun r2 -> profile (sqrt (5.0 * r2))) (Spectrum.student 2.5) features
+
+    /// (1 + r²/2α)^−α, with a learned shape α from the given start.
+    let rationalQuadratic (shape: float) (features: Features) : Kernel =
+        let alpha = Features.learnPositive "shape" [ shape ]
+        stationary (fun r2 -> exp (-alpha * log (1.0 + r2 / (2.0 * alpha)))) (Spectrum.gamma alpha) features
+
+    /// exp(−2 Σ sin²(π(uᵢ − uᵢ′)/period) / ℓ²), with a learned length ℓ from 1. The period is in the features' units.
+    let periodic (period: float) (features: Features) : Kernel =
+        features |> Features.circle period |> Features.lengths [ 1.0 ] |> rbf
+
+    /// ⟨u(x), u(x′)⟩
+    let linear (features: Features) : Kernel = Kernel(Shape.Linear features.Expr)
+
+    /// σ², learned from the given start.
+    let constant (variance: float) : Kernel = Kernel.Variance variance
+
+    /// 1 everywhere: the identity of products.
+    let one: Kernel = linear (Features.constant [ 1.0 ])
+
+    /// 0 everywhere: the identity of sums.
+    let zero: Kernel = constant 0.0
+
+    /// 1 where two points agree in all of the model's predictors, else 0: variation below the scale of the grid.
+    let white: Kernel = Kernel(Shape.White [])
+
+    /// 1 where two points agree in the named columns, else 0. On position, times a kernel of time: a site's own anomaly.
+    let whiteOn (columns: string seq) : Kernel =
+        if Seq.isEmpty columns then refuse "A white kernel needs at least one column." else Kernel(Shape.White(List.ofSeq columns))
+
+    /// s(x) k(x, x′) s(x′), for features s of width 1.
+    let scaledBy (spread: Features) (kernel: Kernel) : Kernel =
+        Kernel(Shape.Linear(Features.requireSingle "A kernel's spread" spread.Expr)) * kernel
+
+    /// The same kernel, with parameters that training leaves alone.
+    let freeze (kernel: Kernel) : Kernel = Kernel(Shape.mapExprs (Features.frozen ()) kernel.Shape)
+
+    /// The covariance between each of the first points and each of the second, with the predictors as they are.
+    let matrix (first: Points) (second: Points) (kernel: Kernel) : float[,] =
+        requireDense "A kernel matrix" 3 first.Count second.Count
+        let predictors = Points.names first |> List.filter (fun name -> Points.has name second)
+        let program = Program.compile [ Shape.covariance (Shape.simplify predictors kernel.Shape) ]
+        let values = Shape.between Map.empty first second program (fun view -> view.ToArray())
+        Array2D.init first.Count second.Count (fun row column -> values[row * second.Count + column])

@@ -1,0 +1,103 @@
+namespace SwaGp.Core
+
+open System
+open System.IO
+open System.Runtime.InteropServices
+open System.Security.Cryptography
+open System.Text
+
+/// All that training needs to go on from a step. Batches are keyed by their step, so no generator is kept.
+type internal TrainingState =
+    {
+        Pretraining: bool
+        Step: int
+        Values: float[]
+        Belief: Belief
+        /// The values that validated best, with their score; without validation, the last that gave a finite loss.
+        Best: float[]
+        BestScore: float
+        /// Validations since the best.
+        Stale: int
+        /// The losses since the last entry of the history, which is kept latest first.
+        LossSum: float
+        History: TrainingProgress list
+        Jittered: int
+        Divergence: string option
+    }
+
+/// A training state as text, tied to the model, data and options that it came from.
+[<RequireQualifiedAccess>]
+module internal Checkpoint =
+    let private addPoints (hash: IncrementalHash) (points: Points) : unit =
+        for KeyValue(name, values) in points.Columns do
+            hash.AppendData(Encoding.UTF8.GetBytes name)
+            hash.AppendData(MemoryMarshal.AsBytes(ReadOnlySpan values))
+
+    let fingerprint (options: TrainingOptions) (tasks: TrainingTask[]) (gp: Gp) : string =
+        use hash = IncrementalHash.CreateHash HashAlgorithmName.SHA256
+        let counts = [ options.Steps; options.PretrainingSteps; options.Tasks; options.Stations; options.ValidateEvery; options.Patience ]
+        let switches = [ options.FreezeMean; options.Anneal; options.Positivity.IsLogarithm ]
+        let settings = $"%A{counts} %A{switches} %.17g{options.LearningRate} %.17g{options.WeightDecay} {Seed.bits options.Seed}"
+        hash.AppendData(Encoding.UTF8.GetBytes(settings + ModelFile.toJson gp))
+        tasks |> Array.iter (fun task -> addPoints hash task.Points)
+
+        for context, targets in options.Validation do
+            addPoints hash (fst (Model.present gp context))
+            addPoints hash (fst (Model.present gp targets))
+
+        Convert.ToHexStringLower(hash.GetHashAndReset())
+
+    let private encode (state: TrainingState) : byte[] =
+        use stream = new MemoryStream()
+        use writer = new BinaryWriter(stream)
+
+        let numbers (values: float[]) =
+            writer.Write values.Length
+            values |> Array.iter writer.Write
+
+        numbers [| (if state.Pretraining then 1 else 0); state.Step; state.BestScore; state.Stale; state.LossSum; state.Jittered |]
+        List.iter numbers [ state.Values; state.Belief.Mean; state.Belief.Surprise; state.Best ]
+
+        numbers
+            [| for entry in state.History do
+                   yield! [ (if entry.Pretraining then 1.0 else 0.0); entry.Step; entry.Steps; entry.Loss; defaultArg entry.Validation nan ] |]
+
+        stream.ToArray()
+
+    let private decode (bytes: byte[]) : TrainingState =
+        use reader = new BinaryReader(new MemoryStream(bytes))
+        let parts = Array.init 6 (fun _ -> Array.init (reader.ReadInt32()) (fun _ -> reader.ReadDouble()))
+        let head = parts[0]
+
+        let entry (row: float[]) =
+            TrainingProgress((row[0] = 1.0), int row[1], int row[2], row[3], (if Double.IsNaN row[4] then None else Some row[4]))
+
+        { Pretraining = head[0] = 1.0
+          Step = int head[1]
+          BestScore = head[2]
+          Stale = int head[3]
+          LossSum = head[4]
+          Jittered = int head[5]
+          Values = parts[1]
+          Belief = { Mean = parts[2]; Surprise = parts[3] }
+          Best = parts[4]
+          History = parts[5] |> Array.chunkBySize 5 |> Array.map entry |> List.ofArray
+          Divergence = None }
+
+    let write (fingerprint: string) (state: TrainingState) : string =
+        Json.write "checkpoint" 1 [ "run", Json.text fingerprint; "state", Json.text (Convert.ToBase64String(encode state)) ]
+
+    let read (fingerprint: string) (text: string) : TrainingState =
+        let state (root: Json.Place) =
+            if (root.Field "run").Text <> fingerprint then
+                refuse "The checkpoint is from another model, other data or other options. Remove it to start afresh."
+
+            (root.Field "state").Text
+
+        let encoded = Json.read "checkpoint" 1 [ "run"; "state" ] state text
+
+        try
+            decode (Convert.FromBase64String encoded)
+        with
+        | :? FormatException
+        | :? EndOfStreamException -> refuse "The checkpoint is damaged. Remove it to start afresh."

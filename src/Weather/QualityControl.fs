@@ -1,0 +1,208 @@
+namespace SwaGp.Core
+
+open System
+open System.Collections.Generic
+open System.Globalization
+
+/// Why a reading is left out. A reading that fails several checks has the first of their reasons.
+type QualityReason =
+    /// A speed or direction below zero.
+    | Negative = 0
+    /// Outside the range of the variable.
+    | Impossible = 1
+    /// From a sensor too near the ground or too far above it.
+    | SensorHeight = 2
+    /// A repeat of another row's station, time and value. One of the rows is kept.
+    | Duplicate = 3
+    /// Another row has a different value for the station and time. None of the rows is kept.
+    | Conflict = 4
+    /// Part of a long run of equal values.
+    | Plateau = 5
+
+/// Which checks run, and their limits. False or None turns one off.
+type QualityRules =
+    {
+        /// Whether values below zero are flagged.
+        Negative: bool
+        /// The lowest and highest possible value.
+        Range: (float * float) option
+        /// The lowest and highest "sensor_height" in metres. An unknown height passes.
+        SensorHeights: (float * float) option
+        /// Whether rows for the same station and time are flagged.
+        Duplicates: bool
+        /// When equal readings in a row are flagged.
+        Plateaus: PlateauRule option
+    }
+
+/// A reading that failed a check.
+[<Sealed>]
+type QualityFinding internal (row: int, reason: QualityReason, describe: unit -> string) =
+    /// Its index among the observations.
+    member _.Row: int = row
+
+    /// The check that it failed.
+    member _.Reason: QualityReason = reason
+
+    /// The reason in a few words, with the figures.
+    member _.Text: string = describe ()
+
+/// What the checks found.
+[<Sealed>]
+type QualityReport internal (findings: QualityFinding list, kept: Observations) =
+    /// At most one finding a row, in the order of the rows.
+    member _.Findings: QualityFinding list = findings
+
+    /// The number of findings for each reason that has any.
+    member val Counts: Map<QualityReason, int> = findings |> List.countBy _.Reason |> Map
+
+    /// The observations without the flagged rows, in their order. Missing readings stay.
+    member _.Kept: Observations = kept
+
+/// Checks that need no model. No result depends on the order of the rows.
+[<RequireQualifiedAccess>]
+module QualityControl =
+    /// No checks: a start for turning single ones on.
+    let none: QualityRules =
+        { Negative = false
+          Range = None
+          SensorHeights = None
+          Duplicates = false
+          Plateaus = None }
+
+    /// The usual rule for plateaus.
+    let plateaus: PlateauRule = { Readings = 12; Hours = 6.0; CalmHours = 48.0 }
+
+    /// The usual checks for "gust", "wind", "wind_dir" or "temperature". Any other variable is checked for duplicates.
+    let rulesFor (variable: string) : QualityRules =
+        let windUpTo (highest: float) =
+            { Negative = true
+              Range = Some(-infinity, highest)
+              SensorHeights = Some(6.0, 15.0)
+              Duplicates = true
+              Plateaus = Some plateaus }
+
+        match variable with
+        | "gust" -> windUpTo 60.0
+        | "wind" -> windUpTo 50.0
+        // A steady wind keeps its direction, to the usual ten degrees, for days.
+        | "wind_dir" -> { windUpTo 360.0 with Plateaus = None }
+        | "temperature" ->
+            { none with
+                Range = Some(-90.0, 60.0)
+                Duplicates = true
+                Plateaus = Some plateaus }
+        | _ -> { none with Duplicates = true }
+
+    let private show (value: float) : string = value.ToString("G6", CultureInfo.InvariantCulture)
+
+    let private validate (rules: QualityRules) : unit =
+        for what, limits in [ "readings", rules.Range; "sensor heights", rules.SensorHeights ] do
+            match limits with
+            | Some(lowest, highest) when not (lowest <= highest) ->
+                refuse $"The range of {what} must run upwards, but is from {show lowest} to {show highest}."
+            | _ -> ()
+
+        match rules.Plateaus with
+        | Some rule when not (rule.Readings >= 2 && rule.Hours >= 0.0 && rule.CalmHours >= 0.0) ->
+            refuse "A plateau must have at least 2 readings, and its durations must be 0 hours or more."
+        | _ -> ()
+
+    let private checkValue (rules: QualityRules) (row: int) (value: float) : QualityFinding option =
+        let finding reason describe = Some(QualityFinding(row, reason, describe))
+
+        match rules.Range with
+        | _ when rules.Negative && value < 0.0 -> finding QualityReason.Negative (fun () -> "negative")
+        | Some(lowest, _) when value < lowest ->
+            finding QualityReason.Impossible (fun () -> $"impossible: below {show lowest}")
+        | Some(_, highest) when value > highest ->
+            finding QualityReason.Impossible (fun () -> $"impossible: above {show highest}")
+        | _ -> None
+
+    let private checkHeight (rules: QualityRules) (points: Points) : int -> QualityFinding option =
+        match rules.SensorHeights, points.Columns.TryFind "sensor_height" with
+        | Some(lowest, highest), Some heights ->
+            fun row ->
+                if heights[row] < lowest || heights[row] > highest then
+                    let describe () = $"sensor height: {show heights[row]} m is outside {show lowest} to {show highest} m"
+                    Some(QualityFinding(row, QualityReason.SensorHeight, describe))
+                else
+                    None
+        | _ -> fun _ -> None
+
+    /// Findings among rows of one station and time. The repeat that stays is the fullest, then the first by its columns.
+    let private checkRepeats (observations: Observations) (rows: int[]) : QualityFinding[] =
+        let values = rows |> Array.map (Array.get observations.Values)
+
+        if Array.min values < Array.max values then
+            let describe () = $"conflict: {rows.Length} readings from {show (Array.min values)} to {show (Array.max values)}"
+            rows |> Array.map (fun row -> QualityFinding(row, QualityReason.Conflict, describe))
+        else
+            let content (row: int) =
+                let cells = [ for column in observations.Points.Columns.Values -> column[row] ]
+                List.length (List.filter Double.IsNaN cells), List.map BitConverter.DoubleToInt64Bits cells
+
+            rows
+            |> Array.sortBy (fun row -> content row, row)
+            |> Array.tail
+            |> Array.map (fun row -> QualityFinding(row, QualityReason.Duplicate, fun () -> "duplicate"))
+
+    /// The rows of each station that pass the test, in order of time.
+    let private series (usable: int -> bool) (stations: string[]) (hours: float[]) : int[] seq =
+        let rowsOf = Dictionary<string, List<int>>()
+
+        for row in 0 .. stations.Length - 1 do
+            if usable row then
+                match rowsOf.TryGetValue stations[row] with
+                | true, rows -> rows.Add row
+                | _ -> rowsOf[stations[row]] <- List [ row ]
+
+        rowsOf.Values |> Seq.map (fun rows -> rows.ToArray() |> Array.sortBy (fun row -> hours[row]))
+
+    /// Each set of two or more rows that share a time, among rows in order of time.
+    let private simultaneous (hours: float[]) (rows: int[]) : int[] list =
+        [ for first, last in Plateaus.runs (rows |> Array.map (fun row -> hours[row])) -> rows[first..last] ]
+
+    let private checkPlateaus (rule: PlateauRule) (hours: float[]) (values: float[]) (rows: int[]) : QualityFinding list =
+        // Rows that share a time are still here if duplicates are not checked: their values put them in order.
+        let rows =
+            if (simultaneous hours rows).IsEmpty then rows else rows |> Array.sortBy (fun row -> hours[row], values[row])
+
+        let times, readings = rows |> Array.map (fun row -> hours[row]), rows |> Array.map (fun row -> values[row])
+
+        [ for first, last in Plateaus.find rule times readings do
+              let text = $"plateau: {last - first + 1} readings of {show readings[first]} in {show (times[last] - times[first])} h"
+
+              for row in rows[first..last] do
+                  QualityFinding(row, QualityReason.Plateau, fun () -> text) ]
+
+    /// Runs the checks. Those for duplicates and plateaus need station names and a "time" column, and pass without them.
+    let check (rules: QualityRules) (observations: Observations) : QualityReport =
+        validate rules
+        let points, values = observations.Points, observations.Values
+        let found: QualityFinding option[] = Array.create values.Length None
+        let atWrongHeight = checkHeight rules points
+
+        let flag (finding: QualityFinding) =
+            if found[finding.Row].IsNone then
+                found[finding.Row] <- Some finding
+
+        for row in 0 .. values.Length - 1 do
+            if not (Double.IsNaN values[row]) then
+                found[row] <- checkValue rules row values[row] |> Option.orElse (atWrongHeight row)
+
+        match points.Stations, points.Columns.TryFind Time.Column with
+        | Some stations, Some hours ->
+            // A mast's other levels do not contradict its reading at 10 m.
+            let usable row = not (Double.IsNaN values[row] || Double.IsNaN hours[row]) && (atWrongHeight row).IsNone
+
+            for rows in series usable stations hours do
+                if rules.Duplicates then
+                    simultaneous hours rows |> Seq.collect (checkRepeats observations) |> Seq.iter flag
+
+                for rule in Option.toList rules.Plateaus do
+                    rows |> Array.filter (fun row -> found[row].IsNone) |> checkPlateaus rule hours values |> List.iter flag
+        | _ -> ()
+
+        let findings = found |> Array.choose id |> List.ofArray
+        let kept = if findings.IsEmpty then observations else observations |> Observations.where (fun row -> found[row].IsNone)
+        QualityReport(findings, kept)
