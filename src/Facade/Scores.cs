@@ -118,7 +118,7 @@ public sealed record BootstrapOptions
     public int Resamples { get; init; } = Core.BootstrapModule.defaults.Resamples;
 
     /// <summary>The same seed draws the same times, so that the intervals of several models are comparable.</summary>
-    public int Seed { get; init; } = Core.BootstrapModule.defaults.Seed;
+    public long Seed { get; init; } = Core.BootstrapModule.defaults.Seed.Item;
 
-    internal Core.Bootstrap Inner => new(Level, Microsoft.FSharp.Core.OptionModule.OfNullable(BlockLength), Resamples, Seed);
+    internal Core.Bootstrap Inner => new(Level, Microsoft.FSharp.Core.OptionModule.OfNullable(BlockLength), Resamples, Core.Seed.NewSeed(Seed));
 }

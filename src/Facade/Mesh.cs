@@ -1,0 +1,55 @@
+namespace SwaGp;
+
+/// <summary>The nodes of a weather model's grid. This file lends the core's interpolation to the readers.</summary>
+internal sealed class Mesh(Core.Mesh inner)
+{
+    public Core.Mesh Inner => inner;
+
+    public int Columns => inner.Columns;
+
+    public bool IsRectilinear => inner is Core.RectilinearMesh;
+
+    public static Mesh FromAxes(double[] longitudes, double[] latitudes) => new(Core.MeshModule.ofAxes(longitudes, latitudes));
+
+    public static Mesh FromNodes(int columns, bool reversed, double[] longitudes, double[] latitudes) =>
+        new(Core.MeshModule.ofNodes(columns, reversed, longitudes, latitudes));
+
+    public (double Column, double Row) Locate(double longitude, double latitude) => inner.Locate(longitude, latitude);
+
+    public void TurnToNorth(double[] u, double[] v) => inner.TurnToNorth(u, v);
+}
+
+/// <summary>A field at one time: a fraction of the way from one of the model's steps to the next.</summary>
+internal sealed record ModelFrame(double[] Earlier, double[] Later, double Fraction);
+
+/// <summary>The bilinear weights of places on a mesh.</summary>
+internal sealed class MeshWeights(Mesh mesh, int count)
+{
+    private readonly Core.MeshWeights inner = new(mesh.Inner, count);
+
+    public void Place(double[] columns, double[] rows) => inner.Place(columns, rows);
+
+    public bool IsInside(int index) => inner.IsInside(index);
+
+    public void Sample(ModelFrame frame, int first, Span<double> results) =>
+        inner.Sample(frame.Earlier, frame.Later, frame.Fraction, first, results);
+}
+
+internal static class Interpolation
+{
+    public static (int Step, double Fraction) Bracket(double time, double[] times) => Core.Interpolation.bracket(time, times);
+
+    public static void AlongRow(double[] upper, double[] lower, double fraction, int[] lefts, double[] fractions, Span<double> results) =>
+        Core.Interpolation.alongRow(upper, lower, fraction, lefts, fractions, results);
+}
+
+/// <summary>Functions from a weather model's own x and y to longitude and latitude.</summary>
+internal static class ModelProjections
+{
+    public static Func<double, double, (double, double)> RotatedPole(double poleLongitude, double poleLatitude) =>
+        (x, y) => Core.ModelProjections.rotatedPole(poleLongitude, poleLatitude, x, y);
+
+    public static Func<double, double, (double, double)> Lambert(
+        double radius, double flattening, double first, double second, double meridian, double origin) =>
+        new Core.LambertCone(radius, flattening, first, second, meridian, origin).Place;
+}
