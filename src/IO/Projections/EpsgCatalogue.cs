@@ -49,6 +49,10 @@ internal static class EpsgCatalogue
         new(3978, 4269, "Canada Atlas Lambert", Conic(-95, 49, 49, 77, 0, 0)),
     ];
 
+    /// <summary>Whether the official axes are northing and then easting, which WKT must say for others to recognise the code.</summary>
+    public static bool IsNorthingFirst(int code) =>
+        code is 2180 or 2193 or 3006 or 3021 or 3034 or 3035 or 3416 or (>= 31254 and <= 31259) or 31287 or (>= 31466 and <= 31469);
+
     private static IEnumerable<Entry> Range(int first, int last, Func<int, Entry> entry) => Enumerable.Range(first, last - first + 1).Select(entry);
 
     private static IEnumerable<Entry> Zones(int baseCode, int geographicCode, int first, int last, bool isSouth = false) =>
@@ -65,6 +69,11 @@ internal static class EpsgCatalogue
     {
         public Datum Datum => Datum.Find(GeographicCode)!;
 
-        public string Name => GeographicCode is 4619 or 4124 ? $"{Datum.Name} {Title}" : $"{Datum.Name} / {Title}";
+        public string Name => Code switch
+        {
+            3006 or 3021 => $"{Datum.Name} {Title}",
+            3034 or 3035 => $"{Datum.Name}-extended / {Title}",
+            _ => $"{Datum.Name} / {Title}",
+        };
     }
 }

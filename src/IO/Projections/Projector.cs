@@ -29,7 +29,14 @@ internal sealed class Projector
         {
             // ProjNET's conic has no scale factor, but scaling the ellipsoid comes to the same.
             var scale = projection.Method == ProjectionMethod.LambertConic ? projection.Scale : 1;
-            var plain = Geographic(scale * radius, scale * (projection.Method == ProjectionMethod.WebMercator ? radius : polarRadius), null);
+            polarRadius = projection.Method switch
+            {
+                ProjectionMethod.WebMercator => radius,
+                // Its equal-area formulas fail on a true sphere. This flattening moves a point by millimetres.
+                ProjectionMethod.LambertAzimuthal or ProjectionMethod.Albers => Math.Min(polarRadius, radius * (1 - 1e-9)),
+                _ => polarRadius,
+            };
+            var plain = Geographic(scale * radius, scale * polarRadius, null);
             var map = Projected(plain, projection);
             (project, unproject) = (Between(plain, map), Between(map, plain));
         }
@@ -84,11 +91,15 @@ internal sealed class Projector
 
     private static ProjectedCoordinateSystem Projected(GeographicCoordinateSystem geographic, Projection p)
     {
+        // ProjNET's Albers divides by the difference of its parallels.
+        var apart = p.Method == ProjectionMethod.Albers && p.Parallel1 == p.Parallel2 ? 1e-3 : 0;
         List<ProjectionParameter> parameters =
         [
-            new("central_meridian", 0), new("longitude_of_center", 0), new("latitude_of_origin", p.Latitude), new("latitude_of_center", p.Latitude),
+            new("central_meridian", 0), new("longitude_of_center", 0),
+            new("latitude_of_origin", p.Latitude), new("latitude_of_center", p.Latitude),
             new("scale_factor", p.Scale), new("false_easting", p.FalseEasting), new("false_northing", p.FalseNorthing),
-            new("standard_parallel_1", p.Parallel1), new("standard_parallel_2", p.Parallel2), new("azimuth", 90), new("rectified_grid_angle", 90),
+            new("standard_parallel_1", p.Parallel1 - apart), new("standard_parallel_2", p.Parallel2 + apart),
+            new("azimuth", 90), new("rectified_grid_angle", 90),
         ];
         var method = p.Method == ProjectionMethod.LambertConic ? "Lambert_Conformal_Conic_2SP" : Wkt.MethodName(p);
         var systems = new CoordinateSystemFactory();

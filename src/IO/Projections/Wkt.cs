@@ -26,7 +26,9 @@ internal static class Wkt
         var extension = p.Method == WebMercator
             ? ",EXTENSION[\"PROJ4\",\"+proj=merc +a=6378137 +b=6378137 +lat_ts=0 +lon_0=0 +x_0=0 +y_0=0 +k=1 +units=m +nadgrids=@null +wktext +no_defs\"]"
             : "";
-        return $"PROJCS[\"{crs.Name}\",{geographic},PROJECTION[\"{MethodName(p)}\"]{parameters},UNIT[\"metre\",1]{extension}{Authority(crs.Epsg ?? 0)}]";
+        var order = EpsgCatalogue.IsNorthingFirst(crs.Epsg ?? 0) ? ",AXIS[\"Northing\",NORTH],AXIS[\"Easting\",EAST]" : "";
+        return $"PROJCS[\"{crs.Name}\",{geographic},PROJECTION[\"{MethodName(p)}\"]{parameters},UNIT[\"metre\",1]"
+            + $"{order}{extension}{Authority(crs.Epsg ?? 0)}]";
     }
 
     public static string MethodName(Projection projection) => projection.Method switch

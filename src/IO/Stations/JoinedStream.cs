@@ -3,6 +3,9 @@ namespace SwaGp.IO;
 /// <summary>Reads one stream and then another, and closes neither.</summary>
 internal sealed class JoinedStream(Stream first, Stream second) : Stream
 {
+    /// <summary>The last byte read that was not zero.</summary>
+    public byte LastByte { get; private set; }
+
     public override bool CanRead => true;
 
     public override bool CanSeek => false;
@@ -15,7 +18,12 @@ internal sealed class JoinedStream(Stream first, Stream second) : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override int Read(Span<byte> buffer) => first.Read(buffer) is > 0 and var count ? count : second.Read(buffer);
+    public override int Read(Span<byte> buffer)
+    {
+        var count = first.Read(buffer) is > 0 and var read ? read : second.Read(buffer);
+        LastByte = buffer[..count].TrimEnd((byte)0) is [.., var last] ? last : LastByte;
+        return count;
+    }
 
     public override void Flush() { }
 

@@ -66,10 +66,12 @@ internal sealed partial class Layout
     {
         var cells = bindings.Values.Select(binding => (binding, Text: rows.Cell(binding.Index).Trim("()[]-").ToString())).ToList();
         var labels = cells.Where(cell => cell.Text != "" && cell.binding.Quantity != Quantity.Text).ToList();
-        var units = labels.Count(cell => Units.Find(cell.binding.Quantity, cell.Text) is not null && cell.Text != "M");
+
+        // An M alone may be a missing value.
+        var units = labels.Count(cell => Units.Find(cell.binding.Quantity, cell.Text) is not null && cell.Text is not ("M" or "m"));
         if (labels.Any(cell => cell.Text.Any(char.IsDigit) && Units.Find(cell.binding.Quantity, cell.Text) is null)
             || (units == 0 && cells.Any(cell => cell.binding.Quantity == Quantity.Text && cell.Text != ""))
-            || (units == 0 && labels.Count > 0 && this["time"] is null && this["date"] is null))
+            || (units == 0 && this["time"] is null && this["date"] is null && (labels.Count > 0 || this[ColumnNames.Station] is null)))
         {
             return false;
         }

@@ -6,6 +6,7 @@ namespace SwaGp.IO;
 internal sealed class TextLines : IDisposable
 {
     private readonly Stream stream;
+    private readonly JoinedStream bytes;
     private readonly StreamReader reader;
     private readonly WesternFallback fallback = new();
 
@@ -33,14 +34,18 @@ internal sealed class TextLines : IDisposable
             origin.Notice($"read as {encoding.WebName}.");
         }
 
-        reader = new StreamReader(new JoinedStream(new MemoryStream(start), stream), encoding, false, 1 << 16);
+        bytes = new JoinedStream(new MemoryStream(start), stream);
+        reader = new StreamReader(bytes, encoding, false, 1 << 16);
     }
 
     /// <summary>Whether bytes that are no UTF-8 have been read as Windows-1252.</summary>
     public bool AssumedEncoding => fallback.Used;
 
+    /// <summary>Whether the last line had a line end, once all are read.</summary>
+    public bool EndedLastLine => bytes.LastByte is (byte)'\n' or (byte)'\r';
+
     /// <summary>The next line, whatever ends it, or null. Files joined end to end have byte-order marks inside.</summary>
-    public string? Next() => reader.ReadLine()?.TrimStart('\uFEFF');
+    public string? Next() => reader.ReadLine()?.TrimStart('\uFEFF', '\0');
 
     public void Dispose()
     {

@@ -45,6 +45,7 @@ internal sealed class TextRows : Rows
         format = new CsvDataReaderOptions
         {
             HasHeaders = false,
+            Comment = '\0', // No line starts with it. The parser would drop the station "#5", and not count the line.
             Delimiter = header.Separator == ' ' ? '\t' : header.Separator,
             BufferSize = 1 << 16,
             MaxBufferSize = LongestRow,
@@ -71,6 +72,11 @@ internal sealed class TextRows : Rows
                 {
                     return true;
                 }
+            }
+
+            if (!lines.EndedLastLine)
+            {
+                Origin.Notice("the last line has no line end: if the file was cut short, so may its last value be.");
             }
 
             return false;
@@ -112,7 +118,7 @@ internal sealed class TextRows : Rows
         if (first is not [>= '0' and <= '9', ..])
         {
             var remark = first is ['#', ..] || first.StartsWith("```") || first.StartsWith("generiert:");
-            if ((remark && width < Header.Length) || first is ['#', ' ', ..] || RepeatsHeader(width))
+            if ((remark && width < Header.Length) || RepeatsHeader(width))
             {
                 return false;
             }
@@ -148,7 +154,7 @@ internal sealed class TextRows : Rows
 
     private bool HasSurplus(int width) => Enumerable.Range(Header.Length, Math.Max(0, width - Header.Length)).Any(i => !Cell(i).IsEmpty);
 
-    /// <summary>Hands lines to the parser with one kind of line end. None is empty, since the parser would skip it uncounted.</summary>
+    /// <summary>Hands lines to the parser with one kind of line end. Comments and empty lines become a space, so that they are counted.</summary>
     private sealed class LineFeed(Queue<string> head, TextLines rest, Func<string, string> tidy) : TextReader
     {
         private string line = "";
@@ -181,7 +187,7 @@ internal sealed class TextRows : Rows
                 return false;
             }
 
-            (line, position) = (tidy(next) is { Length: > 0 } text ? text : " ", 0);
+            (line, position) = (next is not ['#', ' ', ..] && tidy(next) is { Length: > 0 } text ? text : " ", 0);
             return true;
         }
     }

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace SwaGp.IO;
 
 /// <summary>Collects the time from one column or several, and settles the order of day and month once all rows are in.</summary>
-internal sealed class TimeColumn
+internal sealed partial class TimeColumn
 {
     private const char Divider = '\u001F';
 
@@ -111,9 +113,8 @@ internal sealed class TimeColumn
 
     private void NoteZone(Dictionary<string, Stamp> stamps)
     {
-        // A label such as "yyyy-mm-dd" or "hh:mm" is a spelling. Any other but UTC speaks of a zone.
-        var labelled = Bindings.FirstOrDefault(part => part.Label is { } label && Units.Find(Quantity.Time, label) is null
-            && ColumnNames.Key(label).Replace("utc", "").Any(c => !"ymdhsjt_".Contains(c)));
+        // Any label but UTC or a spelling such as "yyyy-mm-dd hh:mm" speaks of a zone.
+        var labelled = Bindings.FirstOrDefault(part => part.Label is { } label && !NamesNoZone().IsMatch(ColumnNames.Key(label)));
         if (rules.Zone is null && labelled is not null)
         {
             throw rows.Origin.Error($"the times of column {Origin.Quote(labelled.Heading)} are marked {Origin.Quote(labelled.Label)} "
@@ -135,4 +136,7 @@ internal sealed class TimeColumn
 
         return rules.Zone?.GetUtcOffset(local) ?? TimeSpan.Zero;
     }
+
+    [GeneratedRegex("^(utc?|gmt|z|iso|8601|yy|jj|mm|ddt?|tt|hh|ss|_)*(h|min)?$")]
+    private static partial Regex NamesNoZone();
 }

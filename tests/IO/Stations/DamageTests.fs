@@ -1,0 +1,78 @@
+module SwaGp.Tests.StationDamageTests
+
+open System
+open Expecto
+open SwaGp
+open SwaGp.IO
+open SwaGp.Tests.StationFixtures
+
+/// Reads each file in turn: the table, or None after a refusal in one line that names the file.
+let private attempts (files: byte[] seq) =
+    inScratch (fun folder ->
+        [ for bytes in files do
+              try
+                  Some(StationTable.Read(save folder "damaged" bytes))
+              with :? SwaGpException as error ->
+                  Expect.stringContains error.Message "damaged" "the file's name"
+                  Expect.isFalse (Seq.exists Char.IsControl error.Message) $"one line: {error.Message}"
+                  None ])
+
+let private cuts (bytes: byte[]) = [ for length in 0 .. bytes.Length - 1 -> Array.take length bytes ]
+
+let private mutations seed count (bytes: byte[]) =
+    let random = Random seed
+    let telling = "\"\n\r,;.-# 09:([\000"B
+
+    [ for _ in 1..count do
+          let copy = Array.copy bytes
+
+          for _ in 1 .. random.Next(1, 4) do
+              let value = if random.Next 2 = 0 then byte (random.Next 256) else telling[random.Next telling.Length]
+              copy[random.Next copy.Length] <- value
+
+          copy ]
+
+[<Tests>]
+let tests =
+    testList
+        "Damaged station files"
+        [ test "a gzip file cut anywhere is refused" {
+              Expect.all (tidy |> lines |> utf8 |> gzip |> cuts |> attempts) Option.isNone "refused"
+          }
+
+          test "a long gzip file without its last byte is refused as cut short" {
+              let bytes = "station,gust" :: [ for row in 1..30_000 -> $"A,{row}" ] |> lines |> utf8 |> gzip
+              Expect.equal (readBytes plain bytes).Points.Count 30_000 "rows"
+              refused [ "cut short" ] (fun () -> readBytes plain bytes[.. bytes.Length - 2])
+          }
+
+          test "a mutated gzip file is refused or unharmed" {
+              tidy |> lines |> utf8 |> gzip |> mutations 1 300 |> attempts |> List.choose id |> List.iter isTidy
+          }
+
+          test "text cut within a row is refused, unless the cut is in its last cell, which is noted" {
+              let bytes = utf8 (lines tidy)
+              let files = cuts bytes |> List.skip (tidy.Head.Length + 1)
+
+              for file, table in List.zip files (attempts files) do
+                  let lastRow = file |> Array.rev |> Array.takeWhile ((<>) '\n'B)
+                  let commas = lastRow |> Array.filter ((=) ','B) |> Array.length
+                  Expect.equal table.IsSome (lastRow.Length = 0 || commas = 5) $"read with {file.Length} bytes"
+
+                  if commas = 5 then
+                      notes "cut short" table.Value |> ignore
+          }
+
+          for name, rows in [ "tidy", tidy; "KNMI", knmi; "DWD", dwdList ] do
+              test $"a cut or mutated {name} file gives a table without infinities, or one clear line" {
+                  let bytes = utf8 (lines rows)
+
+                  for table in cuts bytes @ mutations 2 400 bytes |> attempts |> List.choose id do
+                      Expect.isFalse (table.Points.Names |> Seq.collect table.Points.Column |> Seq.exists Double.IsInfinity) "finite"
+              }
+
+          test "a cut Parquet file is refused, and a mutated one gives a table or one clear line" {
+              let bytes = tidyParquet ()
+              Expect.all (cuts bytes |> List.chunkBySize 23 |> List.map List.last |> attempts) Option.isNone "refused"
+              Expect.exists (mutations 3 200 bytes |> attempts) Option.isNone "some are refused"
+          } ]
