@@ -1,0 +1,61 @@
+using SkiaSharp;
+
+namespace SwaGp.Cli.Figures;
+
+/// <summary>The maps of an event, from each member's maximum over it. The quantity is that maximum, as in "Highest gust".</summary>
+internal sealed record CaseStudy(Titles Titles, Quantity Quantity, Ground Ground, float[][] Maxima)
+{
+    private const int MembersShown = 12;
+
+    /// <summary>Each station with its measured maximum.</summary>
+    public IReadOnlyList<MapStation> Stations { get; init; } = [];
+
+    /// <summary>The levels of the exceedance maps. When there are none, up to four round ones are chosen from the field.</summary>
+    public IReadOnlyList<double> Thresholds { get; init; } = [];
+
+    /// <summary>The mean and spread of the maxima, with the measured maxima on them.</summary>
+    public void SaveMaxima(string path)
+    {
+        var (mean, spread) = (Summary.Mean(Maxima), Summary.Spread(Maxima));
+        new FieldFigure(Titles, Quantity, Ground, mean, spread) { Stations = Stations, ReadingsName = "measured maxima" }.Save(path);
+    }
+
+    /// <summary>The share of members above each threshold, and which stations were.</summary>
+    public void SaveExceedance(string path)
+    {
+        var scale = ColourScale.ForProbability();
+        using var sheet = new MapSheet(Ground, Titles);
+        sheet.AddGallery(
+        [
+            .. from threshold in Thresholds.Count > 0 ? Thresholds : RoundThresholds()
+               select new MapPanel(
+                   $"{Quantity.Name} above {Axis.Format(threshold)} {Quantity.Unit}",
+                   PercentAbove(threshold),
+                   scale,
+                   frame => frame.DrawReadings(Stations, reading => reading > threshold ? new SKColor(0xFF, 0x9F, 0x1C) : SKColors.White)),
+        ]);
+        sheet.AddKey(
+            $"The share of {Maxima.Length} members above each level.",
+            Stations.Count > 0 ? "Orange stations measured more than the level, white ones did not." : null);
+        sheet.Save(path);
+    }
+
+    /// <summary>The first members side by side.</summary>
+    public void SaveMembers(string path)
+    {
+        var members = Maxima.Take(MembersShown).ToList();
+        var scale = ColourScale.ForValues(Quantity, members, Stations);
+        using var sheet = new MapSheet(Ground, Titles);
+        sheet.AddGallery([.. members.Select((member, index) => new MapPanel($"Member {index + 1}", member, scale))]);
+        sheet.AddKey($"{members.Count} of {Maxima.Length} equally likely members.");
+        sheet.Save(path);
+    }
+
+    private float[] PercentAbove(double threshold) => Array.ConvertAll(Summary.Exceedance(Maxima, threshold)[0], share => 100 * share);
+
+    private IEnumerable<double> RoundThresholds()
+    {
+        var range = ColourScale.ForValues(Quantity, [Summary.Mean(Maxima)], []).Range;
+        return range.Ticks(10).Where(level => level < range.High).TakeLast(4);
+    }
+}
