@@ -67,8 +67,7 @@ internal sealed class PlacedFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            // .NET reports a file that outgrows its file system or its limit as an argument out of range.
-            throw new SwaGpException($"{path}: cannot be written: {(error is ArgumentException ? "it is too large for its place" : error.Message)}", error);
+            throw AtomicFile.WriteError(path, error);
         }
 
         Mark(offset, offset + bytes.Length);

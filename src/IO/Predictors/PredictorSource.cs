@@ -1,0 +1,146 @@
+namespace SwaGp.IO;
+
+/// <summary>
+/// Derives predictors from a DEM and a weather model, by the same formulas at stations and on a grid. A value that cannot be had,
+/// outside the DEM or the model, is NaN and never extrapolated. Safe for many threads.
+/// </summary>
+public sealed class PredictorSource
+{
+    private readonly Lock gate = new();
+    private GridPlaces? places;
+
+    /// <summary>A source from what there is.</summary>
+    /// <param name="crs">The system of "easting" and "northing". By default the DEM's, if that is projected.</param>
+    /// <param name="dem">The terrain's heights.</param>
+    /// <param name="weather">The weather model, which the caller disposes of.</param>
+    /// <param name="threads">The most threads that derive terrain layers. By default all cores.</param>
+    public PredictorSource(Crs? crs = null, Raster? dem = null, WeatherModel? weather = null, int? threads = null)
+    {
+        if (crs is { IsGeographic: true })
+        {
+            throw new SwaGpException($"Eastings and northings are metres, but {crs} is in degrees. Give a projected system.");
+        }
+
+        Crs = crs ?? (dem?.Crs is { IsGeographic: false } ? dem.Crs : null);
+        (DemCrs, Weather) = (dem is null ? null : dem.Crs ?? Crs, weather);
+        Terrain = threads is { } count ? dem?.ToTerrain().WithThreads(count) : dem?.ToTerrain();
+    }
+
+    /// <summary>The predictors that the presets know.</summary>
+    public static IReadOnlyList<string> Standard { get; } =
+    [
+        "easting", "northing", "elevation", "hour_sin", "hour_cos", "season_sin", "season_cos",
+        "nwp_gust", "nwp_gust_before", "nwp_gust_after", "nwp_gust_change", "nwp_wind", "nwp_u", "nwp_v", "nwp_temperature",
+        "nwp_elevation", "elevation_difference", "sx_500", "tpi_500", "tpi_2000", "tpi_8000", "we_derivative_2000", "sn_derivative_2000",
+    ];
+
+    /// <summary>The system of "easting" and "northing", or null for metres in an unknown one.</summary>
+    public Crs? Crs { get; }
+
+    /// <summary>The system of the DEM, and of the grids that <see cref="OnGrid"/> takes.</summary>
+    public Crs? DemCrs { get; }
+
+    /// <summary>The DEM's terrain, if there is one.</summary>
+    public Terrain? Terrain { get; }
+
+    internal WeatherModel? Weather { get; }
+
+    /// <summary>The equal-area system around the middle of some places, in degrees, for data that has no projection of its own.</summary>
+    public static Crs LocalCrs(double[] longitudes, double[] latitudes)
+    {
+        var known = longitudes.Zip(latitudes).Where(place => double.IsFinite(place.First + place.Second)).ToList();
+        if (known.Count == 0)
+        {
+            throw new SwaGpException("No station has a longitude and a latitude. Give their coordinates.");
+        }
+
+        // Longitudes are taken from one of the places, so that a region may straddle the date line.
+        var anchor = known.Min(place => place.First);
+        var offsets = known.ConvertAll(place => Math.IEEERemainder(place.First - anchor, 360));
+        var latitude = (known.Min(place => place.Second) + known.Max(place => place.Second)) / 2;
+        return Crs.Local(Math.Round(Math.IEEERemainder(anchor + (offsets.Min() + offsets.Max()) / 2, 360), 2), Math.Round(latitude, 2));
+    }
+
+    /// <summary>
+    /// The table with those of the named predictors that can be had. Places come from "lon" and "lat", else from "easting" and
+    /// "northing". The DEM and the weather model replace the table's own columns, except that a stated "elevation" stays.
+    /// </summary>
+    public Points AtStations(Points table, IEnumerable<string> names)
+    {
+        // In the order of time, each of the model's fields is read once.
+        int[] order = [.. Enumerable.Range(0, table.Count)];
+        var back = new int[order.Length];
+        if (Weather is not null && table.Has(Time.Column))
+        {
+            Array.Sort(table.Column(Time.Column), order);
+        }
+
+        foreach (var (position, row) in order.Index())
+        {
+            back[row] = position;
+        }
+
+        var sorted = table.Take(order);
+        var derivation = new Derivation(this, new StationSites(this, sorted));
+        return names.Aggregate(sorted, (points, name) => derivation[name] is { } values ? points.WithColumn(name, values) : points).Take(back);
+    }
+
+    /// <summary>The named predictors at a row-by-row run of a grid's cells. One that cannot be had is refused.</summary>
+    public Points OnGrid(Grid grid, int firstCell, int count, DateTime time, IEnumerable<string> names)
+    {
+        GridPlaces current;
+        lock (gate)
+        {
+            current = places = places?.Grid == grid ? places : new GridPlaces(this, grid);
+        }
+
+        var derivation = new Derivation(this, new GridSites(current, firstCell, count, Time.ToHours(time)));
+        var columns = names.Distinct().Select(name => (Name: name, Values: derivation[name])).ToList();
+        Require(columns.Where(column => column.Values is null).Select(column => column.Name));
+        return Points.Wrap(columns.Select(column => (column.Name, column.Values!)));
+    }
+
+    /// <summary>Why a predictor cannot be had at all.</summary>
+    internal string WhyAbsent(string name) => name switch
+    {
+        Time.Column or "hour_sin" or "hour_cos" or "season_sin" or "season_cos" => "the table has no times",
+        _ when Crs is null && (Weather is not null || Terrain is not null) && Unplaced(name) => "the coordinate system is not known (--crs)",
+        "easting" or "northing" => "the table has no coordinates (--stations)",
+        _ when SwaGp.Terrain.IsDescriptor(name) && Terrain is null => "there is no DEM (--dem)",
+        _ when SwaGp.Terrain.IsDescriptor(name) && !Terrain!.Supports(name) => $"the scale is under three of the DEM's {Terrain.CellSize:0.#} m cells",
+        _ when Derivation.ModelInputs(name).Length > 0 && Weather is null => "there is no weather model (--nwp)",
+        _ when Derivation.ModelInputs(name).Where(input => !Weather!.Has(input.Quantity)).ToList() is [var lacking, ..] => Weather!.WhyNot(lacking.Quantity),
+        _ when Standard.Contains(name) => "the stations' coordinates, their system or their elevation are not known (--stations, --crs)",
+        _ => "it is no predictor that can be derived",
+    };
+
+    /// <summary>Why a predictor is NaN at some place at a time.</summary>
+    internal string WhyMissing(string name, double hours) => Uncovered(name, hours) ?? name switch
+    {
+        Time.Column or "easting" or "northing" => "The table has no value there.",
+        _ when Weather is not null && Derivation.ModelInputs(name).Length > 0 =>
+            $"The place is outside the weather model{(Terrain is null || name.StartsWith("nwp_", StringComparison.Ordinal) ? "" : " or the DEM")}, or beside a missing value.",
+        _ when Terrain is not null && SwaGp.Terrain.IsDescriptor(name) => "The place is outside the DEM, or on a missing cell.",
+        _ => "The table has no value there.",
+    };
+
+    /// <summary>What is wrong, if the weather model lacks a time that a predictor needs.</summary>
+    internal string? Uncovered(string name, double hours) => Weather is null || !double.IsFinite(hours) ? null : Derivation.ModelInputs(name)
+        .Where(input => Weather.Has(input.Quantity) && !Weather.Covers(input.Quantity, Time.FromHours(hours + input.Shift)))
+        .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift))
+        .FirstOrDefault();
+
+    /// <summary>The predictors by the reason for their absence, as one phrase.</summary>
+    internal string Explain(IEnumerable<string> absent) =>
+        string.Join("; ", absent.GroupBy(WhyAbsent).Select(group => $"{string.Join(", ", group)}: {group.Key}"));
+
+    internal void Require(IEnumerable<string> absent, string place = "")
+    {
+        if (Explain(absent) is { Length: > 0 } causes)
+        {
+            throw new SwaGpException($"{place}The model needs predictors that these inputs lack. {causes}.");
+        }
+    }
+
+    private bool Unplaced(string name) => name is "easting" or "northing" || (Weather is not null && Derivation.ModelInputs(name) is [var first, ..] && Weather.Has(first.Quantity));
+}

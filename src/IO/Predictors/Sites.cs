@@ -1,0 +1,137 @@
+namespace SwaGp.IO;
+
+/// <summary>Two coordinates for each of some places.</summary>
+internal sealed record Coordinates(double[] X, double[] Y);
+
+/// <summary>Places and times, located in each frame that predictors come from. Null stands for what is not known.</summary>
+internal abstract class Sites
+{
+    private Coordinates? position, onDem;
+    private MeshWeights? onMesh;
+
+    public abstract double[]? Hours { get; }
+
+    /// <summary>The easting and northing.</summary>
+    public Coordinates? Position => position ??= Project();
+
+    public Coordinates? OnDem => onDem ??= PlaceOnDem();
+
+    public MeshWeights? OnMesh => onMesh ??= PlaceOnMesh();
+
+    /// <summary>The bearing of true north on the DEM, in degrees.</summary>
+    public abstract double[]? TrueNorth { get; }
+
+    /// <summary>A column that came with the sites.</summary>
+    public virtual double[]? Stated(string name) => null;
+
+    protected abstract Coordinates? Project();
+
+    protected abstract Coordinates? PlaceOnDem();
+
+    protected abstract MeshWeights? PlaceOnMesh();
+
+    protected static MeshWeights Weights(Mesh mesh, Coordinates nodes)
+    {
+        var weights = new MeshWeights(mesh, nodes.X.Length);
+        weights.Place(nodes.X, nodes.Y);
+        return weights;
+    }
+}
+
+/// <summary>The rows of a station table. Each distinct place is located once.</summary>
+internal sealed class StationSites(PredictorSource source, Points table) : Sites
+{
+    public override double[]? Hours => Stated(Time.Column);
+
+    public override double[]? TrueNorth => source.DemCrs is { } crs ? Map(OnDem, (x, y) => (crs.TrueNorth(x, y), 0))?.X : null;
+
+    private Coordinates? Metres => Pair("easting", "northing");
+
+    private Coordinates? Degrees => Pair("lon", "lat") ?? (source.Crs is { } crs ? Map(Metres, crs.Unproject) : null);
+
+    public override double[]? Stated(string name) => table.Has(name) ? table.View(name) : null;
+
+    protected override Coordinates? Project() => (source.Crs is { } crs ? Map(Pair("lon", "lat"), crs.Project) : null) ?? Metres;
+
+    protected override Coordinates? PlaceOnDem() => source.DemCrs == source.Crs ? Position : Map(Degrees, source.DemCrs!.Project);
+
+    protected override MeshWeights? PlaceOnMesh() =>
+        source.Weather?.Mesh is { } mesh && Map(Degrees, mesh.Locate) is { } nodes ? Weights(mesh, nodes) : null;
+
+    private static Coordinates? Map(Coordinates? places, Func<double, double, (double, double)> locate)
+    {
+        if (places is null)
+        {
+            return null;
+        }
+
+        var located = new Dictionary<(double, double), (double, double)>();
+        var result = new Coordinates(new double[places.X.Length], new double[places.X.Length]);
+        foreach (var (row, place) in places.X.Zip(places.Y).Index())
+        {
+            if (!located.TryGetValue(place, out var found))
+            {
+                located[place] = found = double.IsFinite(place.First + place.Second) ? locate(place.First, place.Second) : (double.NaN, double.NaN);
+            }
+
+            (result.X[row], result.Y[row]) = found;
+        }
+
+        return result;
+    }
+
+    private Coordinates? Pair(string x, string y) => Stated(x) is { } first && Stated(y) is { } second ? new(first, second) : null;
+}
+
+/// <summary>A run of a grid's cells at one time.</summary>
+internal sealed class GridSites(GridPlaces places, int firstCell, int count, double time) : Sites
+{
+    public override double[] Hours { get; } = [.. Enumerable.Repeat(time, count)];
+
+    public override double[]? TrueNorth => places.TrueNorth?.At(firstCell, count).X;
+
+    protected override Coordinates? Project() => places.IsInFrame ? OnDem : places.Position?.At(firstCell, count);
+
+    protected override Coordinates PlaceOnDem()
+    {
+        var (x, y) = places.Grid.Centres(firstCell, count);
+        return new(x, y);
+    }
+
+    protected override MeshWeights? PlaceOnMesh() => places.OnMesh is { } map ? Weights(places.Mesh!, map.At(firstCell, count)) : null;
+}
+
+/// <summary>The maps from a grid's cells to the other frames, which all its runs and times share.</summary>
+internal sealed class GridPlaces
+{
+    public GridPlaces(PredictorSource source, Grid grid)
+    {
+        var crs = source.Terrain is null ? source.Crs : source.DemCrs;
+        (Grid, Mesh, IsInFrame) = (grid, source.Weather?.Mesh, crs == source.Crs);
+        if (crs is null)
+        {
+            return;
+        }
+
+        var spacing = crs.IsGeographic ? 1.0 / 64 : 2000;
+        SmoothMap FromDegrees(double tolerance, Func<double, double, (double, double)> locate) => new(grid, spacing, tolerance, (x, y) =>
+            crs.Unproject(x, y) is var (lon, lat) && double.IsFinite(lon + lat) ? locate(lon, lat) : (double.NaN, double.NaN));
+
+        Position = source.Crs is { } frame ? FromDegrees(0.25, frame.Project) : null;
+        OnMesh = Mesh is null ? null : FromDegrees(2e-4, Mesh.Locate);
+        TrueNorth = new(grid, spacing, 1e-3, (x, y) => (crs.TrueNorth(x, y), 0));
+    }
+
+    public Grid Grid { get; }
+
+    public Mesh? Mesh { get; }
+
+    /// <summary>Whether the grid's own coordinates are the easting and the northing.</summary>
+    public bool IsInFrame { get; }
+
+    public SmoothMap? Position { get; }
+
+    public SmoothMap? OnMesh { get; }
+
+    public SmoothMap? TrueNorth { get; }
+}
