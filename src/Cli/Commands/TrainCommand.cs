@@ -1,0 +1,56 @@
+using System.CommandLine;
+using SwaGp.Cli.Inputs;
+using SwaGp.Cli.Options;
+
+namespace SwaGp.Cli.Commands;
+
+internal sealed class TrainCommand() : ToolCommand(
+    "train",
+    "Fit a model to station readings.",
+    "swagp train stations.csv --dem dem.tif --nwp model/*.nc --out model.json",
+    [Common.Tables, Out, PresetName, Checkpoint, .. FitOptions.Options, .. SourceOptions.Options, .. TableOptions.Options])
+{
+    private const int CheckpointEvery = 50;
+
+    private static readonly Option<string> Out = Flag.Text("--out", "MODEL.json", "The model file to write.", required: true);
+    private static readonly Option<string> Checkpoint = Flag.Text("--checkpoint", "FILE", "Save progress here, and resume from here if the file exists.");
+    private static readonly Option<string> PresetName = Flag.Choice(
+        "--model", "The preset.", [.. Preset.Names.OrderBy(name => name != "default").Select(name => (name, name))]);
+
+    public override void Run(Call call)
+    {
+        var (path, name, checkpoint) = (call.Need(Out), call.Get(PresetName) ?? "default", call.Get(Checkpoint));
+        call.RequireWritable(path, Out);
+        using var set = new TrainingSet(call);
+        var (model, preset) = set.Prepare(name);
+        var readings = set.For([model]);
+        var split = FitOptions.ForUse(call, set, readings);
+        var options = FitOptions.Apply(call, preset);
+        if (checkpoint is not null)
+        {
+            options = options.WithCheckpoints(CheckpointEvery, state => AtomicFile.WriteText(checkpoint, state));
+            if (File.Exists(checkpoint))
+            {
+                call.Terminal.Notice($"Resuming from {checkpoint}.");
+                options = options.ResumeFrom(File.ReadAllText(checkpoint));
+            }
+        }
+
+        call.Terminal.Notice($"{name} reads {string.Join(", ", model.Predictors)}.");
+        var result = FitOptions.Train(call, name, split, model, readings, options);
+        result.Model.Save(path);
+        if (checkpoint is not null && File.Exists(checkpoint))
+        {
+            File.Delete(checkpoint);
+        }
+
+        if (result.Divergence is not null)
+        {
+            throw new SwaGpException($"{path} holds the last good parameters of a run that diverged.");
+        }
+
+        var best = result.History.Where(step => !step.Pretraining).Min(step => step.Validation);
+        var score = best is null ? "" : $"; CRPS {best:0.000} {set.Variable.Quantity.Unit} at {split.ValidationStations.Count} validation stations";
+        call.Terminal.Out.WriteLine($"{path}: {name}, trained on {split.TrainingStations.Count} stations{score}");
+    }
+}
