@@ -16,7 +16,7 @@ module internal Preparation =
         // A constant predictor is only centred.
         { Centre = centre; Scale = if deviation > 1e-12 * abs centre then deviation else 1.0 }
 
-    /// T(y) = (logit(y/C) + log c)/b with the ceiling C = a/c. For a given ceiling, matching the readings' quantiles to the
+    /// T(y) = (logit(y/C) − log c)/b with the ceiling C = a/c. For a given ceiling, matching the readings' quantiles to the
     /// normal's is a straight-line fit; the ceiling is searched from 1.5 times the largest reading, and at least 75 m/s.
     let private fitGust (readings: float[]) : Stage =
         let sorted = Array.sort readings
@@ -39,7 +39,7 @@ module internal Preparation =
             Transform.gustStage 4.66 0.74 (4.66 / lowest)
         else
             let _, ceiling, intercept, slope = Generate.LogSpaced(25, 0.0, 0.75) |> Array.map ((*) lowest >> line) |> Array.min
-            let c = exp (intercept / slope)
+            let c = exp (-intercept / slope)
             Transform.gustStage (c * ceiling) (1.0 / slope) c
 
     let private fitStage (readings: float[]) (stage: Stage) : Stage =
