@@ -29,6 +29,28 @@ let inScratch body =
     finally
         folder.Delete true
 
+/// The exit code, output and error output of a program. The test is skipped where it is not installed.
+let execute (environment: (string * string) list) (program: string) (arguments: string list) =
+    let start = Diagnostics.ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+    environment |> List.iter (fun (name, value) -> start.Environment[name] <- value)
+
+    use running =
+        try
+            Diagnostics.Process.Start start
+        with :? ComponentModel.Win32Exception ->
+            skiptest $"needs {program}"
+
+    let errors = running.StandardError.ReadToEndAsync()
+    let output = running.StandardOutput.ReadToEnd()
+    running.WaitForExit()
+    running.ExitCode, output, errors.Result
+
+/// The output of someone else's program, which must succeed.
+let outside program arguments =
+    let code, output, errors = execute [] program arguments
+    Expect.equal code 0 errors
+    output
+
 /// |actual − expected| ≤ tolerance, which NaN fails.
 let near tolerance (expected: float) (actual: float) =
     if not (abs (actual - expected) <= tolerance) then

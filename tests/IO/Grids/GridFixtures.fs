@@ -2,7 +2,6 @@
 module SwaGp.Tests.GridFixtures
 
 open System
-open System.Diagnostics
 open System.IO
 open System.Runtime.InteropServices
 open Expecto
@@ -19,15 +18,13 @@ let ncgen (kind: string) (folder: string) (cdl: string) =
     let path = Path.Combine(folder, $"simulated-{Directory.GetFiles(folder).Length}.nc")
     File.WriteAllText(path + ".cdl", "netcdf simulated {\n" + cdl + "\n}")
 
-    use tool =
-        try
-            Process.Start(ProcessStartInfo("ncgen", [ "-k"; kind; "-o"; path; path + ".cdl" ], RedirectStandardError = true))
-        with :? ComponentModel.Win32Exception ->
-            skiptest "needs ncgen"
+    // Writing nc5 itself, ncgen narrows 64-bit integers.
+    if kind = "nc5" && cdl.Contains "int64" then
+        outside "ncgen" [ "-k"; "nc4"; "-o"; path + ".4"; path + ".cdl" ] |> ignore
+        outside "nccopy" [ "-k"; kind; path + ".4"; path ] |> ignore
+    else
+        outside "ncgen" [ "-k"; kind; "-o"; path; path + ".cdl" ] |> ignore
 
-    let errors = tool.StandardError.ReadToEnd()
-    tool.WaitForExit()
-    Expect.equal tool.ExitCode 0 errors
     path
 
 /// A variable over (time, lat, lon): its name, its attributes, and its value at an hour, a longitude and a latitude.
