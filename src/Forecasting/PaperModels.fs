@@ -5,11 +5,8 @@ namespace SwaGp.Core
 module internal PaperModels =
     let private hidden: int list = [ 32; 32 ]
 
-    let private over (names: string list) (kernel: Features -> Kernel) : Kernel =
+    let over (names: string list) (kernel: Features -> Kernel) : Kernel =
         if names.IsEmpty then Kernel.one else kernel (Features.columns names)
-
-    let neuralMean (sizes: int list) (names: string list) : Mean =
-        if names.IsEmpty then Mean.constant 0.0 else Mean.network sizes (Features.columns names)
 
     let spatial (roles: Roles) : Kernel = 0.5 * over roles.Space (Features.ard >> Kernel.rbf)
 
@@ -29,4 +26,5 @@ module internal PaperModels =
 
         Gp.pointwise (Mean.ofFeatures (Features.slice 0 1 outputs)) (0.01 + Features.softplus (Features.slice 1 1 outputs))
 
-    let neural (roles: Roles) (kernel: Kernel) : Gp = Gp.create (neuralMean hidden roles.Mean) kernel
+    let neural (roles: Roles) (kernel: Kernel) : Gp =
+        Gp.create (if roles.Mean.IsEmpty then Mean.constant 0.0 else Mean.network hidden (Features.columns roles.Mean)) kernel

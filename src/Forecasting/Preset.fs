@@ -13,23 +13,34 @@ type Preset internal (model: Gp, training: TrainingOptions, leftOut: string list
 /// The ready-made models.
 [<RequireQualifiedAccess>]
 module Preset =
-    let private ofPaper: TrainingOptions = Training.defaults |> Training.withFrozenMean true
+    type private Recipe =
+        { Roles: Variable -> Points -> Roles
+          Build: Variable -> Roles -> Gp
+          Training: TrainingOptions }
 
-    let private recipes: (string * (Variable -> Roles -> Gp * TrainingOptions)) list =
-        let paper (variable: Variable) (gp: Gp) =
-            gp |> Gp.withTransform variable.Transform |> Gp.withNoise (Noise.constant variable.Noise), ofPaper
+    let private paper (build: Variable -> Roles -> Gp) : Recipe =
+        { Roles = Roles.ofPaper
+          Build =
+            fun variable roles ->
+                build variable roles |> Gp.withTransform variable.Transform |> Gp.withNoise (Noise.constant variable.Noise)
+          Training = Training.defaults |> Training.withFrozenMean true }
 
+    let private own (training: TrainingOptions) (build: Variable -> Roles -> Gp) : Recipe =
+        { Roles = Roles.ofOwn; Build = build; Training = training }
+
+    let private recipes: (string * Recipe) list =
         let sd (roles: Roles) = PaperModels.spatial roles * PaperModels.deep roles
+        let nnpp (variable: Variable) (roles: Roles) = PaperModels.pointwise roles |> Gp.withTransform variable.Transform
 
-        [ "nnpp", fun variable roles -> PaperModels.pointwise roles |> Gp.withTransform variable.Transform, Training.defaults
-          "constant-sd", fun variable roles -> Gp.create (Mean.constant 0.0) (sd roles) |> paper variable
-          "nwp-sd", fun variable roles -> Gp.create (Mean.transformed variable.Forecast.Value) (sd roles) |> paper variable
-          "neural-s", fun variable roles -> PaperModels.neural roles (PaperModels.spatial roles) |> paper variable
-          "neural-sd", fun variable roles -> PaperModels.neural roles (sd roles) |> paper variable
-          "neural-sdl", fun variable roles -> PaperModels.neural roles (sd roles * PaperModels.linear roles) |> paper variable
-          "default", fun variable roles -> OwnModels.create roles |> paper variable
-          "learned-transform", fun variable roles -> OwnModels.create roles |> paper variable
-          "space-time", fun variable roles -> OwnModels.create roles |> paper variable ]
+        [ "nnpp", { Roles = Roles.ofPaper; Build = nnpp; Training = Training.defaults }
+          "constant-sd", paper (fun _ roles -> Gp.create (Mean.constant 0.0) (sd roles))
+          "nwp-sd", paper (fun variable roles -> Gp.create (Mean.transformed variable.Forecast.Value) (sd roles))
+          "neural-s", paper (fun _ roles -> PaperModels.neural roles (PaperModels.spatial roles))
+          "neural-sd", paper (fun _ roles -> PaperModels.neural roles (sd roles))
+          "neural-sdl", paper (fun _ roles -> PaperModels.neural roles (sd roles * PaperModels.linear roles))
+          "default", own OwnModels.training OwnModels.spatial
+          "learned-transform", own OwnModels.training OwnModels.warped
+          "space-time", own OwnModels.trainingInTime OwnModels.spaceTime ]
 
     /// Their names: the paper's baseline and five Gaussian processes, then "default", "learned-transform" and "space-time".
     let names: string list = List.map fst recipes
@@ -48,11 +59,11 @@ module Preset =
     /// A preset for "gust", "wind", "wind_vector" or "temperature", with those of its predictors that the points supply.
     let create (name: string) (variable: string) (points: Points) : Preset =
         obstacle name variable points |> Option.iter (fun reason -> refuse $"The preset {reason}.")
-        let known = Variable.named variable
-        let recipe, wanted = (Map recipes)[name] known, Roles.wanted known points
-        let model, training = recipe (Roles.supplied points wanted)
+        let known, recipe = Variable.named variable, (Map recipes)[name]
+        let wanted = recipe.Roles known points
+        let model = recipe.Build known (Roles.supplied points wanted)
 
         let noted =
             model |> Gp.withNote "preset" name |> Gp.withNote "variable" variable |> Gp.withNote "units" known.Units
 
-        Preset(noted, training, Gp.predictors (fst (recipe wanted)) |> List.except (Gp.predictors model))
+        Preset(noted, recipe.Training, Gp.predictors (recipe.Build known wanted) |> List.except (Gp.predictors model))

@@ -10,8 +10,7 @@ type internal Roles =
       Deep: string list
       Linear: string list
       /// Those that NNPP has beyond the mean's.
-      Pointwise: string list
-      Season: string list }
+      Pointwise: string list }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Roles =
@@ -21,7 +20,7 @@ module internal Roles =
     let private space: string list = [ "easting"; "northing"; "elevation" ]
 
     /// The paper's table. Without a weather model, the elevation and a wider TPI stand in for what it knows.
-    let wanted (variable: Variable) (points: Points) : Roles =
+    let ofPaper (variable: Variable) (points: Points) : Roles =
         let has (name: string) = Points.has name points
         let forecast, gusts = Option.toList variable.Forecast, variable.Name = "gust"
         let ofGusts (names: string list) = if gusts then names else []
@@ -40,8 +39,17 @@ module internal Roles =
           Space = space
           Deep = flow @ [ "elevation_difference" ] @ slopes @ space
           Linear = forecast @ ofGusts [ "nwp_gust_change" ] @ hour @ [ "tpi_2000"; "elevation_difference" ] @ slopes
-          Pointwise = ofGusts [ "nwp_gust_change" ]
-          Season = season }
+          Pointwise = ofGusts [ "nwp_gust_change" ] }
+
+    /// Those of our own models: position joins the mean, and the kernels read fewer predictors, the model's value among them.
+    let ofOwn (variable: Variable) (points: Points) : Roles =
+        let paper, forecast = ofPaper variable points, Option.toList variable.Forecast
+        let flow = if variable.Name = Variable.Vector then [ "nwp_u"; "nwp_v" ] else List.distinct (forecast @ [ "nwp_wind" ])
+
+        { paper with
+            Mean = paper.Mean @ [ "easting"; "northing" ] @ (if variable.Name = "temperature" then season else [])
+            Deep = flow @ [ "elevation_difference"; "tpi_2000" ] @ space
+            Linear = forecast @ [ "elevation_difference"; "tpi_2000"; "tpi_8000" ] }
 
     /// Whether a column is there and can teach anything. A season needs readings from five months of the year.
     let private informative (points: Points) (name: string) : bool =
@@ -61,5 +69,4 @@ module internal Roles =
           Space = keep roles.Space
           Deep = keep roles.Deep
           Linear = keep roles.Linear
-          Pointwise = keep roles.Pointwise
-          Season = keep roles.Season }
+          Pointwise = keep roles.Pointwise }

@@ -6,7 +6,9 @@ type internal Variable =
       /// The weather model's own value of it.
       Forecast: string option
       Units: string
+      /// The transform of the paper's presets, and that of ours.
       Transform: Transform
+      OwnTransform: Transform
       /// The error of a reading, in its units.
       Noise: float }
 
@@ -16,12 +18,23 @@ module internal Variable =
     let Vector = "wind_vector"
 
     let named (name: string) : Variable =
-        let known (forecast: string option) (units: string) (transform: Transform) (noise: float) =
-            { Name = name; Forecast = forecast; Units = units; Transform = transform; Noise = noise }
+        let signed (forecast: string option) (units: string) =
+            { Name = name
+              Forecast = forecast
+              Units = units
+              Transform = Transform.standardise
+              OwnTransform = Transform.standardise
+              Noise = 0.5 }
+
+        let speed (forecast: string) (noise: float) =
+            { signed (Some forecast) "m s-1" with
+                Transform = Transform.gust
+                OwnTransform = Transform.boxCox 0.5 |> Transform.andThen Transform.standardise
+                Noise = noise }
 
         match name with
-        | "gust" -> known (Some "nwp_gust") "m s-1" Transform.gust 1.0
-        | "wind" -> known (Some "nwp_wind") "m s-1" Transform.gust 0.5
-        | "temperature" -> known (Some "nwp_temperature") "degC" Transform.standardise 0.5
-        | Vector -> known None "m s-1" Transform.standardise 0.5
+        | "gust" -> speed "nwp_gust" 1.0
+        | "wind" -> speed "nwp_wind" 0.5
+        | "temperature" -> signed (Some "nwp_temperature") "degC"
+        | Vector -> signed None "m s-1"
         | _ -> refuse $"The presets know the variables gust, wind, wind_vector and temperature, but not '{name}'."

@@ -100,7 +100,9 @@ let private torch =
           matches file["posteriorMean"] (Posterior.predict targets posterior |> Prediction.latentMean)
           matches file["posteriorCovariance"] (flat (Posterior.latentCovariance targets posterior))
           matches file["leaveOneOutMean"] (Posterior.leaveOneOut posterior |> Prediction.latentMean)
-          matches file["leaveOneOutVariance"] (Posterior.leaveOneOut posterior |> Prediction.latentVariance)
+          // The reference's variance is that of the process, and ours that of a reading.
+          let variance = Posterior.leaveOneOut posterior |> Prediction.latentVariance
+          matches file["leaveOneOutVariance"] (Array.map2 (-) variance (numbers file["noiseVariance"]))
       } ]
 
 let private scipy =

@@ -103,12 +103,13 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         channels.Fill(rows, count, first, length, values, tile.Width);
         new Span<float>(tile.Sums, plan.Members * tile.Width).Clear();
 
-        update?.AddTo<TVectors>(tile);
         foreach (VectorWave<T> wave in waves)
         {
             wave.AddTo<TVectors>(tile, rows, count, first, length);
         }
 
+        // The update may be large, and the thousands of small terms before it would each be rounded to its size.
+        update?.AddTo<TVectors>(tile);
         foreach ((ChannelRun seed, ChannelRun amplitude) in whites)
         {
             AddWhite(tile.Channel(seed), tile.Channel(amplitude), tile.Width, plan.Members, tile.Sums);

@@ -91,7 +91,9 @@ internal static unsafe class VectorPasses<T> where T : struct, IFloatLanes<T>
         [MethodImpl(Compile.Hot)]
         public void Run<TFunction>(float factor, float lowest) where TFunction : struct, IFunction
         {
-            T xScale = x.Scale * factor, xOffset = x.Offset * factor, yScale = y.Scale, yOffset = y.Offset, limit = lowest;
+            // Adding −0 changes nothing, whereas adding 0 would turn −0 into 0.
+            T xScale = x.Scale * factor, xOffset = x.Offset == 0 ? -0f : x.Offset * factor;
+            T yScale = y.Scale, yOffset = y.Offset == 0 ? -0f : y.Offset, limit = lowest;
             float* xs = left, ys = right, results = target;
             for (nint i = 0, end = length; i < end; i += T.Count)
             {

@@ -1,0 +1,99 @@
+module SwaGp.Tests.FieldFileTests
+
+open System
+open System.IO
+open System.Text.Json.Nodes
+open Expecto
+open SwaGp
+open SwaGp.IO
+
+let private times = [ DateTime(2024, 3, 1, 12, 0, 0); DateTime(2024, 3, 1, 12, 10, 0) ]
+let private gust members = FieldVariable("gust", "m s-1", Layers = FieldLayers.Members members)
+
+/// Each value tells its time, member and cell. The last map is never written.
+let private write (path: string) (grid: Grid) (crs: Crs) =
+    use file = new FieldFile(path, grid, crs, times, [ gust 2 ])
+
+    for time, layer in [ 1, 0; 0, 1; 0, 0 ] do
+        file.Write("gust", time, layer, 0, ReadOnlySpan(Array.init grid.Count (fun cell -> float32 (1000 * time + 100 * layer + cell))))
+
+    file.Commit()
+
+let private python (script: string) =
+    if execute [] "/usr/bin/python3" [ "-c"; "import xarray, netCDF4, pyproj" ] |> fun (code, _, _) -> code <> 0 then
+        skiptest "needs xarray, netCDF4 and pyproj"
+
+    (outside "/usr/bin/python3" [ "-c"; script ]).Trim()
+
+let private northUp = Grid(5, 3, 2600125.0, 1200625.0, 250.0, -250.0)
+
+[<Tests>]
+let tests =
+    testList
+        "Field files"
+        [ for name, grid in [ "north", northUp; "south", Grid(5, 3, 2600125.0, 1200125.0, 250.0, 250.0) ] do
+              test $"a grid that is not square keeps its coordinates, {name} up" {
+                  inScratch (fun folder ->
+                      let path = Path.Combine(folder, "field.nc")
+                      write path grid (Crs.FromEpsg 2056)
+                      use file = NetCdfReader.Open path
+                      Expect.equal (file.Variable("gust").Dimensions) [| "time"; "member"; "y"; "x" |] "the dimensions"
+                      Expect.equal (file.Variable("x").Read(), file.Variable("y").Read()) (Array.init 5 grid.X, Array.init 3 grid.Y) "the coordinates"
+                      let values = file.Variable("gust").Read()
+                      Expect.equal (values[7], values[22], values[37]) (7.0, 107.0, 1007.0) "the values"
+                      Expect.all values[45..] Double.IsNaN "what was never written")
+              }
+
+          test "xarray finds the times, the values and the system" {
+              inScratch (fun folder ->
+                  let path = Path.Combine(folder, "field.nc")
+                  write path northUp (Crs.FromEpsg 2056)
+
+                  let script =
+                      $"import xarray, pyproj; d = xarray.open_dataset(r'{path}'); "
+                      + "print(float(d.gust.sel(time='2024-03-01T12:10', member=0, x=2600625, y=1200375)), pyproj.CRS.from_cf(d.crs.attrs).to_epsg())"
+
+                  Expect.equal (python script) "1007.0 2056" "what xarray reads")
+          }
+
+          for crs, grid in
+              [ Crs.FromEpsg 2056, northUp
+                Crs.Local(10.0, 46.5), Grid(5, 3, -500.0, 250.0, 250.0, -250.0)
+                Crs.Wgs84, Grid(5, 3, 8.0, 47.0, 0.25, -0.25) ] do
+              test $"GDAL finds a place in NetCDF and in GeoTIFF, in {crs}" {
+                  inScratch (fun folder ->
+                      let netCdf, tiff = Path.Combine(folder, "field.nc"), Path.Combine(folder, "field.tif")
+                      write netCdf grid crs
+                      Raster(grid, crs, Array.init 15 float32).Write(tiff, "gust_mean", "m s-1")
+                      let struct (lon, lat) = crs.Unproject(grid.X 3, grid.Y 2)
+
+                      for path in [ netCdf; tiff ] do
+                          Expect.equal ((outside "gdallocationinfo" [ "-valonly"; "-b"; "1"; "-wgs84"; path; string lon; string lat ]).Trim()) "13" path
+
+                      Expect.equal (string (JsonNode.Parse(outside "gdalinfo" [ "-json"; tiff ]).["bands"].[0].["description"])) "gust_mean" "the band")
+              }
+
+          test "a time of more than 4 GB takes the 64-bit data format" {
+              let version members =
+                  let axes = [| NetCdfAxis("time", 2, true); NetCdfAxis("member", members); NetCdfAxis("cell", 7_200_000) |]
+                  NetCdfLayout([], [ NetCdfArray("gust", NetCdfElement.Float, axes); NetCdfArray("u", NetCdfElement.Float, axes) ]).Version
+
+              Expect.equal (version 51, version 200) (2, 5) "the versions"
+          }
+
+          test "a file that is not finished leaves nothing, and spares the one before" {
+              inScratch (fun folder ->
+                  let path = Path.Combine(folder, "field.nc")
+                  File.WriteAllText(path, "earlier")
+                  using (new FieldFile(path, northUp, null, times, [ gust 1 ])) (fun file -> file.Write("gust", 0, 0, 0, ReadOnlySpan [| 1f |]))
+                  Expect.equal (Directory.GetFiles folder, File.ReadAllText path) ([| path |], "earlier") "the folder")
+          }
+
+          test "an abandoned partial file is swept up, and a live one is not" {
+              inScratch (fun folder ->
+                  let path = Path.Combine(folder, "field.nc")
+                  File.WriteAllText(path + ".0123abcd.partial", "")
+                  use live = new AtomicFile(path)
+                  AtomicFile.RemoveAbandoned path
+                  Expect.equal (Directory.GetFiles folder) [| live.TemporaryPath |] "the folder")
+          } ]
