@@ -15,7 +15,8 @@ module internal Fourier =
         Matrices.Multiply(width, width, count, ReadOnlySpan flat, false, ReadOnlySpan flat, true, Span moments)
         let factor = moments |> Array.map (fun sum -> sum / float count)
 
-        if count >= width && Matrices.Cholesky(width, Span factor, 1) < 0 then
+        // A few vectors may not span the space. Those stay as they are, right on average.
+        if Matrices.Cholesky(width, Span factor, 1) < 0 && Seq.forall (fun i -> factor[i * width + i] > 1e-3) (seq { 0 .. width - 1 }) then
             Matrices.SolveLower(width, ReadOnlySpan factor, false, count, Span flat)
 
         Array.chunkBySize count flat
@@ -32,7 +33,7 @@ module internal Fourier =
 
         List.mapFold vectors 1 amplitudes |> fst
 
-    /// The frequencies and the amplitude vectors, one array a coordinate. The frequencies take the best Sobol coordinates.
+    /// The frequencies and the amplitude vectors, one array a coordinate.
     let private randomVectors (count: int) (seed: Seed) (term: Term) : float[][] * float[][] list =
         let normals (dimension: int) = Sobol.coordinate count dimension seed |> Array.map (fun u -> Normal.InvCDF(0.0, 1.0, u))
 
@@ -41,10 +42,14 @@ module internal Fourier =
             let first = if spectrum.Mixture = Gaussian then dimension else dimension + 1
             Array.init rows.Length (fun row -> Array.map2 (*) scales (normals (first + row))), first + rows.Length
 
+        // Signs give all frequencies a like amplitude. Normal entries would let a few stand out, as stripes in the field.
+        let signs (dimension: int) =
+            Array.init count (fun index -> if Seed.uniform index (Seed.child dimension seed) < 0.5 then -1.0 else 1.0)
+
         let amplitudes (dimension: int) (rows: int[]) =
             match rows.Length with
             | 1 -> [| Array.create count 1.0 |], dimension
-            | width -> whiten count (Array.init width (fun row -> normals (dimension + row))), dimension + width
+            | width -> whiten count (Array.init width (fun row -> signs (dimension + row))), dimension + width
 
         let phases, used = List.mapFold frequencies 0 term.Phases
         Array.concat phases, fst (List.mapFold amplitudes used term.Amplitudes)

@@ -20,7 +20,9 @@ let private write (path: string) (grid: Grid) (crs: Crs) =
     file.Commit()
 
 let private python (script: string) =
-    if execute [] "/usr/bin/python3" [ "-c"; "import xarray, netCDF4, pyproj" ] |> fun (code, _, _) -> code <> 0 then
+    let code, _, _ = execute [] "/usr/bin/python3" [ "-c"; "import xarray, netCDF4, pyproj" ]
+
+    if code <> 0 then
         skiptest "needs xarray, netCDF4 and pyproj"
 
     (outside "/usr/bin/python3" [ "-c"; script ]).Trim()

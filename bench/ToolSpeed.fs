@@ -1,0 +1,73 @@
+/// `swagp sample` on 7.2 million cells, from files to files.
+module SwaGp.Bench.ToolSpeed
+
+open System
+open System.IO
+open SwaGp
+open SwaGp.IO
+
+let private noon: DateTime = DateTime(2024, 3, 1, 12, 0, 0, DateTimeKind.Utc)
+let private utm: Crs = Crs.FromEpsg 32632
+
+/// Simulated hills of 50 m cells.
+let hills (columns: int) (rows: int) : Raster =
+    let height (cell: int) =
+        let x, y = float (cell % columns), float (cell / columns)
+        float32 (1500.0 + 600.0 * sin (x / 90.0 + sin (y / 70.0)) * cos (y / 110.0) + 60.0 * sin (x / 7.0) * sin (y / 9.0))
+
+    Raster(Grid(columns, rows, 430_025.0, 5_249_975.0, 50.0, -50.0), utm, Array.init (columns * rows) height)
+
+let private gustAt (hour: int) (lon: float) (lat: float) : float = 10.0 + 4.0 * sin (5.0 * lon + float hour) * cos (7.0 * lat)
+
+let private writeWeather (path: string) : unit =
+    let grid = Grid(160, 120, 7.5, 46.0, 0.02, 0.015)
+    let struct (lons, lats) = grid.Centres(0, grid.Count)
+
+    let fields =
+        [ "wind_speed_of_gust", "m s-1", gustAt
+          "eastward_wind", "m s-1", fun hour lon lat -> 0.4 * gustAt hour lon lat
+          "northward_wind", "m s-1", fun hour lon _ -> 3.0 * cos (9.0 * lon + float hour)
+          "surface_altitude", "m", fun _ lon _ -> 1500.0 + 300.0 * sin (15.0 * lon) ]
+
+    let variables = [ for name, units, _ in fields -> FieldVariable(name, units, StandardName = name) ]
+    use file = new FieldFile(path, grid, Crs.Wgs84, [ for hour in 0..25 -> noon.AddHours(float hour - 1.0) ], variables)
+
+    for (name, _, value), hour in List.allPairs fields [ 0..25 ] do
+        file.Write(name, hour, 0, 0, ReadOnlySpan(Array.map2 (value hour) lons lats |> Array.map float32))
+
+    file.Commit()
+
+let private writeStations (path: string) : unit =
+    let random = Random 1
+    let places = List.init Workload.Stations (fun _ -> utm.Unproject(431e3 + 148e3 * random.NextDouble(), 5131e3 + 118e3 * random.NextDouble()))
+
+    let row (hour: int, (index: int, struct (lon, lat): struct (float * float))) =
+        let gust = gustAt (hour + 1) lon lat * (0.8 + 0.4 * random.NextDouble() + 0.2 * sin (4.0 * lat + float hour))
+        $"{noon.AddHours hour:s}Z,SIM{index},{lon},{lat},{gust:F1}"
+
+    File.WriteAllLines(path, "time,station,lon,lat,gust" :: List.map row (List.allPairs [ 0..23 ] (List.indexed places)))
+
+let measure (evaluatorSeconds: float) : (string * float) list =
+    let folder = Directory.CreateDirectory(Path.Combine(Measure.repository, "artifacts", "bench-files"))
+    let file (name: string) = Path.Combine(folder.FullName, name)
+    let sources = [ "--dem"; file "dem.tif"; "--nwp"; file "nwp.nc" ]
+    let swagp (arguments: string list) = Measure.dotnet [] "SwaGp.Cli.dll" (arguments @ sources)
+
+    let sample (options: string list) =
+        File.Delete(file "field.nc")
+        swagp ([ "sample"; file "model.json"; "--context"; file "stations.csv"; "--time"; $"{noon:s}Z"; "--out"; file "field.nc"; "--device"; "cpu" ] @ options)
+
+    try
+        (hills 3000 2400).Write(file "dem.tif")
+        writeWeather (file "nwp.nc")
+        writeStations (file "stations.csv")
+        swagp [ "train"; file "stations.csv"; "--model"; "neural-sdl"; "--steps"; "100"; "--out"; file "model.json" ] |> ignore
+        let whole = [ sample []; sample [] ] |> List.minBy _.Seconds
+
+        [ "tool_seconds", whole.Seconds
+          "tool_against_evaluator", whole.Seconds / evaluatorSeconds
+          "tool_peak_gb", whole.PeakBytes / 1e9
+          "tool_peak_gb_200_members", (sample [ "--members"; "200"; "--summary" ]).PeakBytes / 1e9
+          "tool_peak_gb_3_times", (sample [ "--to"; $"{noon.AddHours 2:s}Z"; "--summary" ]).PeakBytes / 1e9 ]
+    finally
+        folder.Delete true
