@@ -51,7 +51,7 @@ internal sealed class Projector
 
         var (x, y) = Apply(shift, lon, lat);
         // The same meridian as it was given, or as seen from the projection's centre, on which the transform is built.
-        return projection is null ? (lon + Math.IEEERemainder(x - lon, 360), y) : Apply(project, Math.IEEERemainder(x - projection.Longitude, 360), y);
+        return projection is null ? (lon + Math.IEEERemainder(x - lon, 360), y) : Project(Math.IEEERemainder(x - projection.Longitude, 360), y);
     }
 
     public (double, double) Inverse(double x, double y)
@@ -59,6 +59,19 @@ internal sealed class Projector
         var (lon, lat) = Apply(unproject, x, y);
         (lon, lat) = Math.Abs(lat) <= 90 ? Apply(unshift, lon + (projection?.Longitude ?? 0), lat) : Nowhere;
         return (Math.Abs(lon) <= 180 ? lon : Math.IEEERemainder(lon, 360), lat);
+    }
+
+    /// <summary>Within a metre of its central meridian, ProjNET's oblique Mercator is 7 km off. That strip is bridged by a straight line.</summary>
+    private (double, double) Project(double lon, double lat)
+    {
+        const double Strip = 1e-4;
+        if (projection!.Method != ProjectionMethod.Swiss || Math.Abs(lon) >= Strip)
+        {
+            return Apply(project, lon, lat);
+        }
+
+        var ((westX, westY), (eastX, eastY), share) = (Apply(project, -Strip, lat), Apply(project, Strip, lat), 0.5 + lon / (2 * Strip));
+        return (double.Lerp(westX, eastX, share), double.Lerp(westY, eastY, share));
     }
 
     private static (double, double) Apply(MathTransform? transform, double x, double y)

@@ -26,6 +26,16 @@ let tests =
               allNear 1.0 [ 2_600_000.0; 1_200_000.0 ] [ x; y ]
           }
 
+          test "no system jumps on the meridian of its centre" {
+              for name, _, lat, _ in systems do
+                  let crs = Crs.Parse name
+
+                  for step in -1500 .. 1500 do
+                      let lon = crs.Projection.Longitude + 2e-6 * float step
+                      let struct (back, _) = crs.Project(lon, lat) |> fun (struct (x, y)) -> crs.Unproject(x, y)
+                      near 1e-6 lon back
+          }
+
           for name, lon, lat, tolerance in systems do
               test $"{name} inverts, and is read back from its text and its WKT" {
                   let crs = Crs.Parse name

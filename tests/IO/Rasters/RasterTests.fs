@@ -31,7 +31,8 @@ let private published name =
         Expect.hasLength cells 2 "cells"
 
         for cell in cells do
-            allNear 1e-4 cell[2..3] [ raster.Grid.X(int cell[1]); raster.Grid.Y(int cell[0]) ]
+            // The index gives ten significant digits.
+            allNear 5e-10 [ 1.0; 1.0 ] [ raster.Grid.X(int cell[1]) / cell[2]; raster.Grid.Y(int cell[0]) / cell[3] ]
             near 1e-3 cell[4] (float raster.Values[int cell[0] * raster.Grid.Columns + int cell[1]])
 
         let missing = raster.Values |> Array.filter Single.IsNaN

@@ -101,7 +101,9 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         }
 
         channels.Fill(rows, count, first, length, values, tile.Width);
-        new Span<float>(tile.Sums, plan.Members * tile.Width).Clear();
+
+        // −0 is the neutral element of floating-point sums.
+        new Span<float>(tile.Sums, plan.Members * tile.Width).Fill(-0f);
 
         foreach (VectorWave<T> wave in waves)
         {
