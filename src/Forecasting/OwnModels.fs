@@ -29,23 +29,27 @@ module internal OwnModels =
     let private inTime (terms: Kernel list) : Kernel list =
         List.map2 (*) terms [ fading 3.0; fading 6.0; fading 0.5 + 0.5 * fading 24.0 ]
 
+    /// Outputs near 0 from the mean's predictors; or learned constants, if there are none.
+    let private network (hidden: int) (outputs: int) (roles: Roles) : Features =
+        if roles.Mean.IsEmpty then
+            Features.learn "outputs" (Array.zeroCreate outputs)
+        else
+            Features.columns roles.Mean |> Features.network [ hidden; outputs ]
+
+    /// A term's strength follows the predictors. For a vector it is W(x) W(x′)ᵀ, so that u and v may covary along a valley.
+    let private local (isVector: bool) (roles: Roles) (term: Kernel) : Kernel =
+        if isVector then
+            let loadings = network 16 8 roles + Features.constant [ 1.0; 0.0; 0.0; 0.0; 0.0; 1.0; 0.0; 0.0 ]
+            term * Kernel.linear (WindVector.choose (Features.slice 0 4 loadings) (Features.slice 4 4 loadings))
+        else
+            term |> Kernel.scaledBy (1.0 + network 16 1 roles)
+
     let private create (variable: Variable) (roles: Roles) (terms: Kernel list) : Gp =
-        let outputs = if variable.Name = Variable.Vector then 2 else 1
+        let isVector = variable.Name = Variable.Vector
+        let mean = if isVector then WindVector.choose (network 32 1 roles) (network 32 1 roles) else network 32 1 roles
+        let kernel = terms |> List.map (local isVector roles) |> List.reduce (+)
 
-        let means =
-            if roles.Mean.IsEmpty then
-                Features.learn "constant" (Array.zeroCreate outputs)
-            else
-                Features.columns roles.Mean |> Features.network [ 32; outputs ]
-
-        let mean, terms =
-            if outputs = 1 then
-                means, terms
-            else
-                WindVector.choose (Features.slice 0 1 means) (Features.slice 1 1 means),
-                terms |> List.map (fun term -> term * WindVector.coregional ())
-
-        Gp.create (Mean.ofFeatures mean) (List.reduce (+) terms * PaperModels.linear roles)
+        Gp.create (Mean.ofFeatures mean) (kernel * PaperModels.linear roles)
         |> Gp.withTransform variable.OwnTransform
         |> Gp.withNoise (Noise.constant (0.5 * variable.Noise))
 
@@ -55,10 +59,5 @@ module internal OwnModels =
 
     /// The spatial model, with a skew and a tail weight that follow the mean's predictors.
     let warped (variable: Variable) (roles: Roles) : Gp =
-        let shape =
-            if roles.Mean.IsEmpty then
-                Features.learn "shape" [ 0.0; 0.0 ]
-            else
-                Features.columns roles.Mean |> Features.network [ 8; 2 ]
-
-        spatial variable roles |> Gp.withTransform (variable.OwnTransform |> Transform.andThen (Transform.learned shape))
+        let transform = variable.OwnTransform |> Transform.andThen (Transform.learned (network 8 2 roles))
+        spatial variable roles |> Gp.withTransform transform

@@ -76,11 +76,12 @@ module Timeline =
         else
             at time timeline
 
-    /// The tasks to train a model on: each time, or runs of up to six times.
+    /// The tasks to train a model on: each time alone. A model of time gets three pairs of neighbouring times, up to 24
+    /// times apart, and so sees both short and long lags at little cost.
     let tasks (gp: Gp) (timeline: Timeline) : Observations[] =
-        Array.init timeline.Times.Length id
-        |> Array.chunkBySize (if Gp.isTemporal gp then min 6 timeline.Window else 1)
-        |> Array.map (fun steps -> readings steps timeline)
+        let lanes = min 12 ((timeline.Times.Length + 5) / 6)
+        let task (step: int) = if Gp.isTemporal gp then step / (6 * lanes), step / 2 % lanes else step, 0
+        Array.init timeline.Times.Length id |> Array.groupBy task |> Array.map (fun (_, steps) -> readings steps timeline)
 
     /// The seed of a time's members. A model of time keeps one seed, and so its members are coherent from time to time.
     /// Any other draws afresh for each time.
