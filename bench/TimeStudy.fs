@@ -15,10 +15,15 @@ let private coherence (gp: Gp) (context: Observations) (targets: Observations) :
     let timeline = Timeline.create context
     let mean = Timeline.predictReadings gp targets.Points timeline |> Prediction.mean
     let residuals = Array.map2 (-) (Observations.values targets) mean
-    let members = Timeline.sample (Paths.ofReadings Paths.defaults) 20 (Seed 1L) gp targets.Points timeline
+
+    let deviations (options: PathOptions) =
+        Timeline.sample options 100 (Seed 1L) gp targets.Points timeline
+        |> Array.map (Array.map2 (fun centre value -> float value - centre) mean)
+
+    let series = [ [| residuals |]; deviations Paths.defaults; deviations (Paths.ofReadings Paths.defaults) ]
     let keys = Array.zip (stationsOf targets) (Array.map minutes (timesOf targets))
     let rowOf = keys |> Array.mapi (fun row key -> key, row) |> Map
-    printfn "Lag (min)  pairs  residuals  members"
+    printfn "Lag (min)  pairs  residuals  members  with noise"
 
     for lag in [ 10..10..60 ] do
         let pairs = keys |> Array.choose (fun (station, time) -> rowOf.TryFind(station, time + lag) |> Option.map (fun later -> rowOf[station, time], later))
@@ -27,8 +32,7 @@ let private coherence (gp: Gp) (context: Observations) (targets: Observations) :
             let first, second = series |> Array.collect (fun values -> pairs |> Array.map (fun (a, b) -> values[a], values[b])) |> Array.unzip
             Correlation.Pearson(first, second)
 
-        let deviations = members |> Array.map (fun values -> Array.map2 (fun (value: float32) centre -> float value - centre) values mean)
-        printfn $"%9d{lag} %6d{pairs.Length} %10.2f{correlation [| residuals |]} %8.2f{correlation deviations}"
+        printfn $"%9d{lag} %6d{pairs.Length} %10.2f{correlation series[0]} %8.2f{correlation series[1]} %11.2f{correlation series[2]}"
 
 /// The held-out stations have said nothing for an hour, while the others go on.
 let private silence (gp: Gp) (spatial: Gp) (context: Observations) (targets: Observations) : unit =

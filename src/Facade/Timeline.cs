@@ -31,7 +31,7 @@ public sealed class Timeline
     /// <summary>The readings to condition a model on for a time. A window is dense near the time and ever sparser away from it.</summary>
     public Observations Context(GaussianProcess model, double time) => new(Timelines.context(model.Inner, time, Inner));
 
-    /// <summary>The tasks to train a model on: each time, or runs of up to six times.</summary>
+    /// <summary>The tasks to train a model on: each time alone, or for a model of time three pairs of neighbouring times.</summary>
     public Observations[] Tasks(GaussianProcess model) => [.. Timelines.tasks(model.Inner, Inner).Select(task => new Observations(task))];
 
     /// <summary>The process at points of any times, each given the context of its time.</summary>
