@@ -9,7 +9,8 @@ open SwaGp.Core
 open SwaGp.Bench.Workload
 
 let private cores: int = Environment.ProcessorCount
-let private rate: int -> int -> int -> int -> float = sampleRate Device.Cpu
+let private onCpu: PathOptions = Paths.withDevice Device.Cpu Paths.defaults
+let private rate: int -> int -> int -> int -> float = sampleRate onCpu
 
 /// Float32 operations a second, with multiply-adds on all cores at once.
 let private peak () : float =
@@ -62,6 +63,9 @@ let private figures () : (string * float) seq =
         "sample_time_for_ten_times_the_points", 10.0 * tenth / sampling
         "sample_all_threads_against_one", sampling / rate 1 Stations Members (Cells / 5)
         yield! peer "sample" "points_per_second" sampling
+        let gaussian = sampleRate (Paths.withGaussianWeights onCpu) cores Stations Members (Cells / 5)
+        "sample_points_per_second_gaussian_weights", gaussian
+        "sample_share_of_peak_gaussian_weights", shareOfPeak gaussian limit
         let training = trainRate cores 64
         "train_steps_per_second", training
         "train_time_for_ten_times_the_tasks", training / trainRate cores 640
@@ -106,4 +110,4 @@ let checkDevice (device: Device) : unit =
         failwith "The device misses the bound of 1e-3."
 
     if not emulated then
-        printfn $"%.0f{sampleRate device cores Stations Members Cells} points a second"
+        printfn $"%.0f{sampleRate (Paths.withDevice device Paths.defaults) cores Stations Members Cells} points a second"

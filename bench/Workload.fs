@@ -35,13 +35,12 @@ let model: Lazy<Gp> =
     lazy (untrained () |> Training.fit (Training.defaults |> Training.withPretraining 50 |> Training.withSteps 50) [ for seed in 1..64 -> readings 128 seed ])
 
 /// Seconds from the stations' readings to every member in m/s, with the points streamed in chunks.
-let sample (device: Device) (threads: int) (stations: int) (members: int) (count: int) : float =
+let sample (options: PathOptions) (threads: int) (stations: int) (members: int) (count: int) : float =
     let gp, context, chunk = Gp.withThreads threads model.Value, readings stations 1000, points 72_000 2
     let fields = Array.init members (fun _ -> Array.zeroCreate<float32> chunk.Count)
-    let options = Paths.defaults |> Paths.withFeatures FeatureCount |> Paths.withDevice device
 
     Measure.seconds (fun () ->
-        let ensemble = Gp.condition context gp |> Paths.drawWith options members (Seed 1L)
+        let ensemble = Gp.condition context gp |> Paths.drawWith (Paths.withFeatures FeatureCount options) members (Seed 1L)
 
         if (Paths.device ensemble).Contains "float64" then
             failwith "The workload left the fast path."
@@ -50,8 +49,8 @@ let sample (device: Device) (threads: int) (stations: int) (members: int) (count
             Paths.fill fields chunk ensemble)
 
 /// The best rate of some runs, in points a second.
-let sampleRate (device: Device) (threads: int) (stations: int) (members: int) (count: int) : float =
-    float count / List.min [ for _ in 1..3 -> sample device threads stations members count ]
+let sampleRate (options: PathOptions) (threads: int) (stations: int) (members: int) (count: int) : float =
+    float count / List.min [ for _ in 1..3 -> sample options threads stations members count ]
 
 /// Steps a second on tasks of 128 stations in float64, with the mean trained too: the best stretch of ten steps.
 let trainRate (threads: int) (tasks: int) : float =

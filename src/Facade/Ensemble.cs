@@ -42,6 +42,9 @@ public sealed class PathOptions
     /// <summary>Sets the threads that evaluate the members (default: the model's). 1 suits a caller who shares out the chunks.</summary>
     public PathOptions WithThreads(int threads) => new(Core.Paths.withThreads(threads, Inner));
 
+    /// <summary>Gives every feature a normal weight, as in the paper. The default weights of ±1 give the same mean and covariance in half the time.</summary>
+    public PathOptions WithGaussianWeights() => new(Core.Paths.withGaussianWeights(Inner));
+
     /// <summary>Leaves out the kernel's white terms: smoother maps, with too little spread for a point.</summary>
     public PathOptions WithoutWhite() => new(Core.Paths.withoutWhite(Inner));
 

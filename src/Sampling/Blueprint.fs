@@ -20,13 +20,11 @@ type internal Blueprint =
         Rows: int
         Program: Program
         MeanRow: int
-        /// A key for the point as a whole.
-        IdentityRow: int
         Terms: Term list
         /// Independent draws, as the rows of their key and of their deviation.
         Whites: (int * int) list
-        /// The row of a new reading's noise deviation, if readings are drawn.
-        NoiseRow: int option
+        /// The same for a new reading's noise, if readings are drawn.
+        Noise: (int * int) option
         Covariance: Covariance
         SmoothCovariance: Covariance option
         Output: Formula
@@ -110,18 +108,17 @@ module internal Blueprint =
         let whites =
             [ for factors in independent -> rows.Key (whiteKey factors).Value, deviation (Shape.variance (Shape.Product factors)) ]
 
-        let mean, identity = rows.One model.Mean, rows.Key model.Predictors
-        let noise = if readings then Some(deviation model.NewNoise) else None
+        let mean = rows.One model.Mean
+        let noise = if readings then Some(rows.Key model.Predictors, deviation model.NewNoise) else None
         let whole, smooth = covariance rows model.Kernel, Option.map (covariance rows) (Shape.withoutWhite model.Kernel)
         let output = formula rows (Transform.invert Expr.input gp.Transform)
 
         { Rows = rows.Count
           Program = Program.compile [ rows.Stacked ]
           MeanRow = mean
-          IdentityRow = identity
           Terms = terms
           Whites = whites
-          NoiseRow = noise
+          Noise = noise
           Covariance = whole
           SmoothCovariance = smooth
           Output = output }

@@ -33,40 +33,76 @@ module internal Fourier =
 
         List.mapFold vectors 1 amplitudes |> fst
 
-    /// The frequencies and the amplitude vectors, one array a coordinate.
-    let private randomVectors (count: int) (seed: Seed) (term: Term) : float[][] * float[][] list =
-        let normals (dimension: int) = Sobol.coordinate count dimension seed |> Array.map (fun u -> Normal.InvCDF(0.0, 1.0, u))
+    let private signs (count: int) (seed: Seed) : float[] =
+        Array.init count (fun index -> if Seed.uniform index seed < 0.5 then -1.0 else 1.0)
 
-        let frequencies (dimension: int) (spectrum: Spectrum, rows: int[]) =
-            let scales = Spectrum.scales (Sobol.coordinate count dimension seed) spectrum
+    /// The frequencies, one array a coordinate. They are shuffled, since Sobol's order would resonate with `amplitudeVectors`.
+    let private frequencies (count: int) (seed: Seed) (term: Term) : float[][] =
+        let order = Seed.choose count [| 0 .. count - 1 |] (Seed.child -1 seed)
+        let levels (dimension: int) = Sobol.coordinate count dimension seed |> Array.permute (Array.get order)
+        let normals (dimension: int) = levels dimension |> Array.map (fun u -> Normal.InvCDF(0.0, 1.0, u))
+
+        let ofFactor (dimension: int) (spectrum: Spectrum, rows: int[]) =
+            let scales = Spectrum.scales (levels dimension) spectrum
             let first = if spectrum.Mixture = Gaussian then dimension else dimension + 1
             Array.init rows.Length (fun row -> Array.map2 (*) scales (normals (first + row))), first + rows.Length
 
-        // Signs give all frequencies a like amplitude. Normal entries would let a few stand out, as stripes in the field.
-        let signs (dimension: int) =
-            Array.init count (fun index -> if Seed.uniform index (Seed.child dimension seed) < 0.5 then -1.0 else 1.0)
+        List.mapFold ofFactor 0 term.Phases |> fst |> Array.concat
 
-        let amplitudes (dimension: int) (rows: int[]) =
-            match rows.Length with
-            | 1 -> [| Array.create count 1.0 |], dimension
-            | width -> whiten count (Array.init width (fun row -> signs (dimension + row))), dimension + width
+    /// Each factor's vectors a, one array a coordinate. Signs give all frequencies a like amplitude, so that none stands
+    /// out as stripes. A single wide factor takes Hadamard rows, which repeat and so spare the evaluator their products.
+    let private amplitudeVectors (count: int) (seed: Seed) (term: Term) : float[][] list =
+        let period = HadamardWeights.Frequencies
 
-        let phases, used = List.mapFold frequencies 0 term.Phases
-        Array.concat phases, fst (List.mapFold amplitudes used term.Amplitudes)
+        let repeating =
+            match term.Amplitudes |> List.filter (fun rows -> rows.Length > 1) with
+            | [ only ] -> only.Length <= period && count >= period && not term.Phases.IsEmpty
+            | _ -> false
 
-    let private wave (frequencies: int) (members: int) (seed: Seed) (term: Term) : WaveTerm =
-        let count, (phases, amplitudes), scale =
+        let ofFactor (factor: int) (rows: int[]) =
+            let coordinate (row: int) =
+                if repeating then
+                    Array.init count (fun index -> HadamardWeights.Entry(row, index % period))
+                else
+                    signs count (seed |> Seed.child factor |> Seed.child row)
+
+            if rows.Length = 1 then [| Array.create count 1.0 |] else whiten count (Array.init rows.Length coordinate)
+
+        List.mapi ofFactor term.Amplitudes
+
+    /// Standard normal weights times a scale. Each member has a stream of its own, so it is the same among any others.
+    let private gaussianWeights (count: int) (members: int) (scale: float) (seed: Seed) : float[] =
+        let drawn = Dense.ofColumns count members (fun index -> Seed.normals count (Seed.child index seed))
+        Elementwise.Binary(Op.Multiply, ReadOnlySpan drawn, ReadOnlySpan [| scale |], Span drawn)
+        drawn
+
+    /// Weights of ±scale. For each block of features, each member picks a Hadamard row and a sign on its own. So members
+    /// are independent and E[wwᵀ] = I, as with normal weights, while a path's excess kurtosis is −3/features, not 0.
+    let private hadamardWeights (count: int) (members: int) (scale: float) (seed: Seed) : HadamardWeights =
+        let size, half = HadamardWeights.Size, HadamardWeights.Frequencies
+        let blocks = (count + half - 1) / half
+        let weight (index: int) (sign: float) = if index / size * half + index % half < count then scale * sign else 0.0
+        let pick (index: int) = Seed.child (index % members) seed |> Seed.below (2 * size) (index / members) |> byte
+        HadamardWeights(signs (blocks * size) (Seed.child -1 seed) |> Array.mapi weight, Array.init (blocks * members) pick)
+
+    /// Sums of fewer signs than two for each of so many frequencies would not be normal enough.
+    [<Literal>]
+    let private FewestForSigns = 128
+
+    let private wave (gaussian: bool) (random: int) (members: int) (seed: Seed) (term: Term) : WaveTerm =
+        let count, phases, amplitudes, scale =
             match exactCount term with
-            | Some count when term.Keys.IsEmpty -> count, ([||], basisVectors count term.Amplitudes), 1.0
-            | _ -> frequencies, randomVectors frequencies (Seed.child 0 seed) term, 1.0 / sqrt (float frequencies)
+            | Some count when term.Keys.IsEmpty -> count, [||], basisVectors count term.Amplitudes, 1.0
+            | _ -> random, frequencies random (Seed.child 0 seed) term, amplitudeVectors random (Seed.child -1 seed) term, 1.0 / sqrt (float random)
+
+        let factors, cosines, sines =
+            if gaussian || phases.Length = 0 || count < FewestForSigns then
+                null, gaussianWeights count members scale (Seed.child 1 seed), gaussianWeights count members scale (Seed.child 2 seed)
+            else
+                let factors = hadamardWeights count members scale (Seed.child 1 seed)
+                factors, factors.Dense(count, members, false), factors.Dense(count, members, true)
 
         let byFrequency (coordinates: float[][]) = Dense.ofColumns count coordinates.Length (Array.get coordinates)
-
-        // Each member has a stream of its own, so it is the same among any number of others.
-        let weights (part: int) =
-            let drawn = Dense.ofColumns count members (fun index -> seed |> Seed.child part |> Seed.child index |> Seed.normals count)
-            Elementwise.Binary(Op.Multiply, ReadOnlySpan drawn, ReadOnlySpan [| scale |], Span drawn)
-            drawn
 
         WaveTerm(
             count,
@@ -74,12 +110,13 @@ module internal Fourier =
             byFrequency phases,
             [| for rows, vectors in List.zip term.Amplitudes amplitudes -> Amplitude(rows, byFrequency vectors) |],
             [| for index, key in List.indexed term.Keys -> KeyedSign(key, Seed.bits (Seed.child (3 + index) seed)) |],
-            weights 1,
-            weights 2
+            cosines,
+            sines,
+            Factors = factors
         )
 
     /// Prior paths for each term. The terms that need random features share features / 2 frequencies equally.
-    let waves (features: int) (members: int) (seed: Seed) (terms: Term list) : WaveTerm[] =
+    let waves (gaussian: bool) (features: int) (members: int) (seed: Seed) (terms: Term list) : WaveTerm[] =
         let random = terms |> List.filter (fun term -> (exactCount term).IsNone || not term.Keys.IsEmpty)
-        let frequencies = max 1 (features / 2 / max 1 random.Length)
-        [| for index, term in List.indexed terms -> wave frequencies members (Seed.child index seed) term |]
+        let each = max 1 (features / 2 / max 1 random.Length)
+        [| for index, term in List.indexed terms -> wave gaussian each members (Seed.child index seed) term |]

@@ -20,12 +20,16 @@ type Ensemble =
 [<RequireQualifiedAccess>]
 module Paths =
     /// 2048 features, on the best device, of the process with its white terms and without the readings' noise.
-    let defaults: PathOptions = { Features = 2048; Device = Device.Auto; White = true; Readings = false; Threads = None }
+    let defaults: PathOptions = { Features = 2048; GaussianWeights = false; Device = Device.Auto; White = true; Readings = false; Threads = None }
 
     /// Sets the number of features: the sines and cosines of half as many frequencies, shared between the kernel's terms.
     let withFeatures (features: int) (options: PathOptions) : PathOptions =
         requireRange "The number of features" 2 Limits.Features features
         { options with Features = features }
+
+    /// Gives every feature a normal weight, as in the paper. By default terms of 256 features or more have weights of ±1,
+    /// which give the same mean and covariance in half the time.
+    let withGaussianWeights (options: PathOptions) : PathOptions = { options with GaussianWeights = true }
 
     /// Sets the device.
     let withDevice (device: Device) (options: PathOptions) : PathOptions = { options with Device = device }

@@ -4,11 +4,13 @@ open System
 open SwaGp.Compute
 
 /// How paths are drawn. Start from `Paths.defaults`.
-type PathOptions = internal { Features: int; Device: Device; White: bool; Readings: bool; Threads: int option }
+type PathOptions = internal { Features: int; GaussianWeights: bool; Device: Device; White: bool; Readings: bool; Threads: int option }
 
 /// Pathwise conditioning: a prior path f becomes f(x) + k(x, X) A⁻¹ (z − f(X) − e), with e ~ N(0, Σ) and the exact kernel.
 [<RequireQualifiedAccess>]
 module internal Pathwise =
+    let private identities: Gp -> Program = Model.program (fun _ model -> [ Shape.key model.Predictors ])
+
     /// Each reading's own stream, whatever the order of the rows. Readings at one point are told apart by their rank.
     let private readingKeys (points: float[]) (posterior: Posterior) : uint64[] =
         let keys = Array.zeroCreate points.Length
@@ -23,7 +25,7 @@ module internal Pathwise =
     let private solve (blueprint: Blueprint) (prior: FieldPlan) (seed: Seed) (posterior: Posterior) : float[] * float[] =
         let gp, n, members = posterior.Gp, posterior.Context.Count, prior.Members
         let stations = (Program.tabulate gp.Threads gp.Scaling posterior.Context blueprint.Program)[0]
-        let keys = readingKeys (Array.sub stations (blueprint.IdentityRow * n) n) posterior
+        let keys = readingKeys (Program.tabulate 1 gp.Scaling posterior.Context (identities gp)).[0] posterior
         let misfit = Array.zeroCreate (n * members)
         use evaluator = new Float64Evaluator(prior)
 
@@ -43,9 +45,9 @@ module internal Pathwise =
 
     let plan (options: PathOptions) (blueprint: Blueprint) (members: int) (seed: Seed) (posterior: Posterior) : FieldPlan =
         let white (seed: Seed) (key: int, deviation: int) = WhiteTerm(key, deviation, Seed.bits seed)
-        let waves = Fourier.waves options.Features members (Seed.child 0 seed) blueprint.Terms
+        let waves = Fourier.waves options.GaussianWeights options.Features members (Seed.child 0 seed) blueprint.Terms
         let whites = blueprint.Whites |> List.mapi (fun index -> white (seed |> Seed.child 1 |> Seed.child index)) |> Array.ofList
-        let noise = [| for row in Option.toList blueprint.NoiseRow -> white (Seed.child 2 seed) (blueprint.IdentityRow, row) |]
+        let noise = blueprint.Noise |> Option.map (white (Seed.child 2 seed)) |> Option.toArray
 
         let update =
             match (if options.White then Some blueprint.Covariance else blueprint.SmoothCovariance) with

@@ -41,6 +41,25 @@ let tests =
               near 0.04 1.5 (covarianceOf (Paths.ofReadings few) (onLine [ 0.0 ]) one).[0, 0]
           }
 
+          test "weights of ±1 give independent members with the tails of a normal" {
+              let prior = Gp.create Mean.zero (Kernel.matern32 alongX) |> Gp.prior
+
+              for options in [ few; Paths.withGaussianWeights few ] do
+                  let draws = [| for seed in 1L .. 20L -> Paths.drawWith options 2000 (Seed seed) prior |> Paths.at (onLine [ 0.3 ]) |> Array.collect widen |]
+                  near 0.12 0.0 (MathNet.Numerics.Statistics.Statistics.Kurtosis(Array.concat draws))
+                  // Independent members' mean has a variance of 1/2000.
+                  near 0.8 1.0 (2000.0 * (draws |> Array.averageBy (fun members -> pown (Array.average members) 2)))
+          }
+
+          test "the Hadamard transform equals the plain product, at every width and with a ragged last block" {
+              let ensemble, points = Paths.drawWith (Paths.withFeatures 300 few) 7 (Seed 1L) posterior.Value, scattered 70 4
+              Expect.all ensemble.Plan.Waves (fun wave -> wave.Count = 150 && not (isNull wave.Factors)) "factored weights"
+
+              for bits in [ 128; 256; 512 ] do
+                  let atWidth = { ensemble with Evaluator = lazy (SwaGp.Compute.VectorEvaluator.Create(ensemble.Plan, bits)) }
+                  allNear 2e-4 (Array.concat (Paths.atFloat64 points ensemble)) (Array.collect widen (Paths.at points atWidth))
+          }
+
           test "a white term can be left out" {
               let prior = Gp.create Mean.zero (Kernel.rbf alongX + 0.5 * Kernel.white) |> Gp.prior
               allNear 0.04 [ 1.5; 1.0; 1.0; 1.5 ] (covarianceOf few (onLine [ 0.0; 0.01 ]) prior |> flat)

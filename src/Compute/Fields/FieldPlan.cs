@@ -12,7 +12,11 @@ internal sealed record FieldPlan(
 /// θ_j = Σ_d Frequencies[j, d] row[PhaseRows[d]] in radians, and a_j is the product of the amplitudes and the signs.
 /// </summary>
 internal sealed record WaveTerm(
-    int Count, int[] PhaseRows, double[] Frequencies, Amplitude[] Amplitudes, KeyedSign[] Signs, double[] CosWeights, double[] SinWeights);
+    int Count, int[] PhaseRows, double[] Frequencies, Amplitude[] Amplitudes, KeyedSign[] Signs, double[] CosWeights, double[] SinWeights)
+{
+    /// <summary>The same weights in factors, if they have that form. An evaluator may use either.</summary>
+    public HadamardWeights? Factors { get; init; }
+}
 
 /// <summary>Σ_d Vectors[j, d] row[Rows[d]] for frequency j.</summary>
 internal sealed record Amplitude(int[] Rows, double[] Vectors);

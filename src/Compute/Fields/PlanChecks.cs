@@ -13,6 +13,13 @@ internal static class PlanChecks
             CheckSize(wave.Frequencies, wave.Count, wave.PhaseRows.Length);
             CheckSize(wave.CosWeights, wave.Count, plan.Members);
             CheckSize(wave.SinWeights, wave.Count, plan.Members);
+            if (wave.Factors is { } factors)
+            {
+                int blocks = VectorEvaluator.RoundUp(wave.Count, HadamardWeights.Frequencies) / HadamardWeights.Frequencies;
+                CheckSize(factors.Diagonal, blocks, HadamardWeights.Size);
+                CheckSize(factors.Picks, blocks, plan.Members);
+            }
+
             foreach (Amplitude amplitude in wave.Amplitudes)
             {
                 CheckRows(plan, amplitude.Rows);
@@ -50,7 +57,7 @@ internal static class PlanChecks
         }
     }
 
-    private static void CheckSize(double[] matrix, int rows, int columns) =>
+    private static void CheckSize(Array matrix, int rows, int columns) =>
         Require(rows >= 0 && matrix.Length == (long)rows * columns, "a matrix of the wrong size");
 
     private static void Require(bool holds, string fault)

@@ -4,7 +4,7 @@ namespace SwaGp.Compute;
 internal unsafe struct PointTile
 {
     /// <summary>The features that exist at once. With the sums of 51 members they stay in the first-level cache.</summary>
-    public const int FeatureRows = 64;
+    public const int FeatureRows = HadamardWeights.Size;
 
     /// <summary>The rows that a pass sweeps at once.</summary>
     public const int SlotRows = 32;
@@ -24,6 +24,9 @@ internal unsafe struct PointTile
     public float* Sums;
 
     public float* Features;
+
+    /// <summary>A row for each of a chunk's frequencies.</summary>
+    public float* Amplitudes;
 
     /// <summary>Slots 1 and up of a <see cref="PassList"/>.</summary>
     public float* Slots;

@@ -55,7 +55,7 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
     public void Evaluate(ReadOnlySpan<double> rows, int count, float[][] fields, int offset)
     {
         plan.CheckCall(rows, count, fields, offset);
-        int scratchRows = channels.Count + 2 * phaseRows + plan.Members + PointTile.FeatureRows + slotRows;
+        int scratchRows = channels.Count + 2 * phaseRows + plan.Members + PointTile.FeatureRows + HadamardWeights.Frequencies + slotRows;
         float[] scratch = ArrayPool<float>.Shared.Rent(scratchRows * FullWidth + CacheLine / sizeof(float));
         fixed (float* start = scratch)
         {
@@ -86,7 +86,8 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         tile.PhaseRows = (double*)(tile.Channels + channels.Count * width);
         tile.Sums = (float*)(tile.PhaseRows + phaseRows * width);
         tile.Features = tile.Sums + plan.Members * width;
-        tile.Slots = tile.Features + PointTile.FeatureRows * width;
+        tile.Amplitudes = tile.Features + PointTile.FeatureRows * width;
+        tile.Slots = tile.Amplitudes + HadamardWeights.Frequencies * width;
         return tile;
     }
 

@@ -7,19 +7,25 @@ namespace SwaGp.Compute;
 internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
 {
     /// <summary>Also the number of signs in one hashed word.</summary>
-    private const int Chunk = PointTile.FeatureRows / 2;
+    private const int Chunk = HadamardWeights.Frequencies;
 
     private readonly int count, members;
     private readonly int[] phaseRows;
     private readonly double[] turns;
     private readonly (ChannelRun Rows, float[] Vectors)[] amplitudes;
     private readonly ChannelRun[] signs;
+
+    /// <summary>The members' weights; or, with picks, the diagonal of <see cref="HadamardWeights"/>.</summary>
     private readonly float[] weights;
+    private readonly byte[]? picks;
+
+    /// <summary>Whether every chunk has the amplitudes of the first, which are then computed once.</summary>
+    private readonly bool repeats;
 
     public VectorWave(WaveTerm wave, int members, Channels channels)
     {
-        // The frequencies that fill up the last four have no weight.
-        count = VectorEvaluator.RoundUp(wave.Count, PointTile.Lines);
+        // The frequencies that fill up the last four, or the last block, have no weight.
+        count = VectorEvaluator.RoundUp(wave.Count, wave.Factors is null ? PointTile.Lines : Chunk);
         this.members = members;
         phaseRows = wave.PhaseRows;
         turns = new double[count * phaseRows.Length];
@@ -31,6 +37,14 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
             return (channels.AddRounded(amplitude.Rows), vectors);
         });
         signs = Array.ConvertAll(wave.Signs, sign => channels.AddSeed(sign.KeyRow, sign.Stream));
+        repeats = signs.Length == 0 && Array.TrueForAll(amplitudes, each => Repeats(each.Vectors.AsSpan(0, wave.Count * each.Rows.Count), Chunk * each.Rows.Count));
+        if (wave.Factors is { } factors)
+        {
+            picks = factors.Picks;
+            weights = [.. factors.Diagonal.Select((weight, index) => (float)(weight * (index / Chunk % 2 == 0 ? WaveShape<T>.CosFactor : WaveShape<T>.SinFactor)))];
+            return;
+        }
+
         weights = GC.AllocateUninitializedArray<float>(2 * count * members);
         for (int first = 0; first < count; first += Chunk)
         {
@@ -52,18 +66,32 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
 
         fixed (double* allTurns = turns)
         fixed (float* allWeights = weights)
+        fixed (byte* allPicks = picks)
         {
             for (int first = 0; first < count; first += Chunk)
             {
                 int lines = Math.Min(Chunk, count - first);
                 float* cosines = tile.Features, sines = cosines + lines * tile.Width;
-                FillAmplitudes<TVectors>(tile, first, lines, cosines);
+                if (first == 0 || !repeats)
+                {
+                    FillAmplitudes<TVectors>(tile, first, lines, tile.Amplitudes);
+                }
+
                 PointSums<T, TVectors>.Angles(tile.PhaseRows, phaseRows.Length, allTurns + first * phaseRows.Length, lines, sines);
-                WaveShape<T>.Apply(cosines, sines, lines * tile.Width);
-                MemberProduct<T, TVectors>.Add(cosines, 2 * lines, allWeights + 2 * first * members, members, tile.Sums);
+                WaveShape<T>.Apply(tile.Amplitudes, cosines, sines, lines * tile.Width);
+                if (allPicks == null)
+                {
+                    MemberProduct<T, TVectors>.Add(cosines, 2 * lines, allWeights + 2 * first * members, members, tile.Sums);
+                }
+                else
+                {
+                    HadamardProduct<T, TVectors>.Add(cosines, allWeights + 2 * first, allPicks + first / Chunk * members, members, tile.Sums);
+                }
             }
         }
     }
+
+    private static bool Repeats(ReadOnlySpan<float> values, int period) => values.Length <= period || values[period..].SequenceEqual(values[..^period]);
 
     private static void Pack(ReadOnlySpan<double> source, double factor, Span<float> target) =>
         Rounding.ToSingle(source[..Math.Min(source.Length, target.Length)], target, scale: factor);
