@@ -19,6 +19,9 @@ internal sealed class PlacedFile : IDisposable
     /// <summary>Floats a write: few enough to stay in the cache between their conversion and the system's copy.</summary>
     private const int Batch = 1 << 16;
 
+    /// <summary>After so many bytes the disk is set to work in the background, so that little is left to wait for at the end.</summary>
+    private const long FlushEvery = 128 << 20;
+
     private readonly string path;
     private readonly long length;
     private readonly bool swaps;
@@ -27,6 +30,9 @@ internal sealed class PlacedFile : IDisposable
 
     /// <summary>The starts and ends of the written stretches in turn, ascending. Neighbours are merged, so there are few.</summary>
     private readonly List<long> edges = [];
+
+    private Task flushing = Task.CompletedTask;
+    private long unflushed;
 
     public PlacedFile(string path, byte[] header, long length, bool isBigEndian)
     {
@@ -86,6 +92,7 @@ internal sealed class PlacedFile : IDisposable
             }
         }
 
+        flushing.GetAwaiter().GetResult();
         file.Commit();
     }
 
@@ -117,6 +124,13 @@ internal sealed class PlacedFile : IDisposable
     {
         lock (edges)
         {
+            // A flush that failed is kept, for the commit to report.
+            if ((unflushed += end - start) >= FlushEvery && flushing.IsCompletedSuccessfully)
+            {
+                unflushed = 0;
+                flushing = Task.Factory.StartNew(() => AtomicFile.Guarded(path, () => RandomAccess.FlushToDisk(handle)), TaskCreationOptions.LongRunning);
+            }
+
             // Edges from start to end are swallowed. An even number of edges before a place means that it lies in a gap.
             int first = edges.BinarySearch(start), last = edges.BinarySearch(end);
             (first, last) = (first < 0 ? ~first : first, last < 0 ? ~last : last + 1);
