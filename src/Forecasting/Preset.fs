@@ -23,7 +23,7 @@ module Preset =
           Build =
             fun variable roles ->
                 build variable roles |> Gp.withTransform variable.Transform |> Gp.withNoise (Noise.constant variable.Noise)
-          Training = Training.defaults |> Training.withFrozenMean true }
+          Training = PaperModels.training }
 
     let private own (training: TrainingOptions) (build: Variable -> Roles -> Gp) : Recipe =
         { Roles = Roles.ofOwn; Build = build; Training = training }
@@ -32,7 +32,7 @@ module Preset =
         let sd (roles: Roles) = PaperModels.spatial roles * PaperModels.deep roles
         let nnpp (variable: Variable) (roles: Roles) = PaperModels.pointwise roles |> Gp.withTransform variable.Transform
 
-        [ "nnpp", { Roles = Roles.ofPaper; Build = nnpp; Training = Training.defaults }
+        [ "nnpp", { Roles = Roles.ofPaper; Build = nnpp; Training = PaperModels.pointwiseTraining }
           "constant-sd", paper (fun _ roles -> Gp.create (Mean.constant 0.0) (sd roles))
           "nwp-sd", paper (fun variable roles -> Gp.create (Mean.transformed variable.Forecast.Value) (sd roles))
           "neural-s", paper (fun _ roles -> PaperModels.neural roles (PaperModels.spatial roles))
