@@ -5,12 +5,12 @@ namespace SwaGp.Core
 module internal PaperModels =
     let private hidden: int list = [ 32; 32 ]
 
-    /// The mean is pretrained and then frozen, as in the paper. A little decay validates better than none.
-    let training: TrainingOptions = Training.defaults |> Training.withFrozenMean true |> Training.withWeightDecay 0.3
+    /// Training the mean on, with a little decay, validates better than freezing it.
+    let training: TrainingOptions = Training.defaults |> Training.withWeightDecay 0.3
 
-    /// Its steps are cheap, so the baseline gets larger ones.
+    /// Its steps are cheap, so the baseline gets more and gentler ones.
     let pointwiseTraining: TrainingOptions =
-        Training.defaults |> Training.withPretraining 0 |> Training.withBatch 64 128 |> Training.withWeightDecay 0.3
+        Training.defaults |> Training.withPretraining 0 |> Training.withSteps 1000 |> Training.withBatch 32 128 |> Training.withLearningRate 0.005 |> Training.withWeightDecay 0.1
 
     let over (names: string list) (kernel: Features -> Kernel) : Kernel =
         if names.IsEmpty then Kernel.one else kernel (Features.columns names)

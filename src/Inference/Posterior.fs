@@ -85,7 +85,7 @@ module Posterior =
     let movedReadings (posterior: Posterior) : int = posterior.Moved
 
     let internal movedNotice (moved: int) : string list =
-        [ if moved > 0 then $"{moved} readings, such as calms, lay outside the transform's range and count as its nearer end." ]
+        [ if moved > 0 then $"Readings outside the transform's range, such as calms, count as its nearer end: {moved} of them." ]
 
     /// What a user should know of the conditioning: moved readings and jitter.
     let notices (posterior: Posterior) : string list =
