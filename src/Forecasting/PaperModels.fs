@@ -5,8 +5,8 @@ namespace SwaGp.Core
 module internal PaperModels =
     let private hidden: int list = [ 32; 32 ]
 
-    /// Training the mean on, with a little decay, validates better than freezing it.
-    let training: TrainingOptions = Training.defaults |> Training.withWeightDecay 0.3
+    /// The mean is pretrained and then frozen. Trained on, it would serve the posterior better and the prior far worse.
+    let training: TrainingOptions = Training.defaults |> Training.withFrozenMean true
 
     /// Its steps are cheap, so the baseline gets more and gentler ones.
     let pointwiseTraining: TrainingOptions =

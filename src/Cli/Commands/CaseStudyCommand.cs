@@ -40,7 +40,8 @@ internal sealed class CaseStudyCommand() : ToolCommand(
         var period = $"{times[0]:yyyy-MM-dd HH:mm} to {times[^1]:yyyy-MM-dd HH:mm} UTC";
         var meteogram = Meteogram(call, model, context, readings, period);
         var quantity = variable.Quantity with { Name = $"Highest {variable.Label.ToLowerInvariant()}" };
-        var titles = new Titles($"{quantity.Name}, {period}", $"The maximum of each of {sampler.Members} members over {times.Length} times", caption);
+        var caveat = model.IsTemporal ? "" : ", drawn independently, which overstates it; a space-time model does not";
+        var titles = new Titles($"{quantity.Name}, {period}", $"The maximum of each of {sampler.Members} members over {times.Length} times{caveat}", caption);
         var study = new CaseStudy(titles, quantity, Maps.Ground(sources, grid), Maxima(call, sampler, grid, times))
         {
             Stations = Maps.Stations(sources, readings),

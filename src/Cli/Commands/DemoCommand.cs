@@ -29,7 +29,8 @@ internal sealed class DemoCommand() : ToolCommand(
             ["scorecard", stations, .. sources, "--models", "nnpp,neural-sdl,default", "--features", "512", "--out", In("scorecard"), .. caption],
             ["train", stations, .. sources, "--out", model],
             ["sample", model, "--context", stations, .. sources, "--time", At(0), "--out", In("field.nc"), .. caption],
-            ["case-study", model, "--context", stations, .. sources, "--time", At(-9), "--to", At(9), "--out", In("storm"), .. caption],
+            ["train", stations, .. sources, "--model", "space-time", "--steps", "150", "--out", In("space-time.json")],
+            ["case-study", In("space-time.json"), "--context", stations, .. sources, "--time", At(-8), "--to", At(8), "--window", "3", "--out", In("storm"), .. caption],
         ];
         call.Terminal.Out.WriteLine("These commands repeat the demo from its simulated files.");
         foreach (var command in commands)

@@ -21,6 +21,9 @@ internal sealed class Results(Variable variable, Split split, Observations readi
     /// <summary>Each model at its best without a station's own reading.</summary>
     private IEnumerable<Scored> Headlines => scores.Where(each => each.Features is null && (each.Kind == PredictionKind.Posterior || each.Model == Baseline));
 
+    private IEnumerable<string> Notices =>
+        from run in runs from notice in run.Result.Notices group run.Model by notice into models select $"{string.Join(", ", models)}: {models.Key}";
+
     private List<ScoreRow> Rows => rows ??= scores.ConvertAll(ToRow);
 
     public void Add(string model, TrainingResult training, IEnumerable<Scored> scored)
@@ -63,7 +66,7 @@ internal sealed class Results(Variable variable, Split split, Observations readi
             ("Stations", $"{split.TrainingStations.Count} train, {split.ValidationStations.Count} validate, {split.TestStations.Count} test"),
             ("Training", Period(split.Training(readings))), ("Validation", Period(split.Validation(readings).Targets)), ("Test", Period(targets)),
         ],
-        Notes = [.. caption is null ? [] : (string[])[caption], .. runs.SelectMany(run => run.Result.Notices.Select(notice => $"{run.Model}: {notice}"))],
+        Notes = [.. caption is null ? [] : (string[])[caption], .. Notices],
         Unit = variable.Quantity.Unit,
         Baseline = scores.Exists(each => each.Model == Baseline) ? Baseline : null,
         WeightThreshold = variable.Threshold,

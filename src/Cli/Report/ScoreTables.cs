@@ -17,7 +17,19 @@ internal static class ScoreTables
 
     private static readonly string[] Predictions = ["prior", "posterior", "hyperlocal"];
 
+    /// <summary>The exact scores beside the posterior's from features; then, since a page is only so wide, the rest.</summary>
     public static Markup Card(IReadOnlyList<ScoreRow> rows)
+    {
+        var tables = rows.GroupBy(row => row.Features is not null && row.Prediction != "posterior").OrderBy(table => table.Key);
+        var scale = Enumerable.Range(-4, 9).Select(step => step * SkillStep)
+            .Select(skill => Html($"""<span style="{Shade(skill)}">{skill:+0%;−0%;0%}</span>"""));
+        return Html($"""
+            {tables.Select(table => CardTable([.. table]))}
+            {(rows.Any(row => row.Skill is not null) ? Html($"""<div class="scale">worse {scale} better</div>""") : Empty)}
+            """);
+    }
+
+    private static Markup CardTable(IReadOnlyList<ScoreRow> rows)
     {
         var groups = rows.Select(row => (row.Prediction, row.Features)).Distinct()
             .OrderBy(column => column.Features is not null).ThenBy(column => Array.IndexOf(Predictions, column.Prediction))
@@ -32,14 +44,11 @@ internal static class ScoreTables
             return Html($"""<tr><th scope="row">{model}</th>{scores}</tr>""");
         }
 
-        var scale = Enumerable.Range(-4, 9).Select(step => step * SkillStep)
-            .Select(skill => Html($"""<span style="{Shade(skill)}">{skill:+0%;−0%;0%}</span>"""));
         return Html($"""
             <div class="scroll"><table class="card"><thead>
             <tr><th></th>{groups.Select(group => Html($"""<th colspan="{group.Count()}">{group.Key}</th>"""))}</tr>
             <tr><th></th>{columns.Select(column => Html($"<th>{(object?)column.Features ?? column.Prediction}</th>"))}</tr>
             </thead><tbody>{rows.Select(row => row.Model).Distinct().Select(Line)}</tbody></table></div>
-            {(rows.Any(row => row.Skill is not null) ? Html($"""<div class="scale">worse {scale} better</div>""") : Empty)}
             """);
     }
 

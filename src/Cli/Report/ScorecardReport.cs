@@ -66,9 +66,10 @@ internal sealed record ScorecardReport(string Title, IReadOnlyList<ScoreRow> Sco
             The prior uses no readings, the posterior those of other stations, and the hyperlocal prediction the station's own as well.
             """), Scores.Count == 0 ? Empty : ScoreTables.Card(Scores));
 
+        var most = Scores.Max(row => row.Features);
         yield return ("Other scores", Html($"""
             Lower is better, except for coverage, which should be near 90%. Energy and variogram scores judge all stations together.
-            """), ScoreTables.Others(Scores, Unit));
+            """), ScoreTables.Others([.. Scores.Where(row => row.Features is null || row.Features == most)], Unit));
 
         yield return ("Reliability", Html($"""
             How often a level was exceeded, against the probability that it was given. On the diagonal, probabilities mean what they say;

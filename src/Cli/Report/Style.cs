@@ -15,12 +15,13 @@ internal static class Style
         dt { color: #5c6673; }
         dd { margin: 0; }
         .notes { background: #fdf6e7; border-left: 4px solid #e69f00; padding: 8px 12px 8px 30px; }
-        .scroll { overflow-x: auto; }
+        .scroll { overflow-x: auto; margin-bottom: 12px; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th { font-weight: 600; }
         thead th { color: #5c6673; font-size: 13px; padding: 4px 12px; }
         tbody th { text-align: left; padding-right: 16px; }
-        .card td { text-align: center; padding: 7px 10px; min-width: 104px; border: 3px solid #fff; white-space: nowrap; }
+        .card td { text-align: center; padding: 7px 6px; min-width: 96px; border: 3px solid #fff; white-space: nowrap; }
+        .card th { white-space: nowrap; }
         .card b { display: block; font-size: 17px; }
         .card small { display: block; font-size: 11px; }
         .card .best { outline: 2px solid #1c222b; outline-offset: -3px; }
