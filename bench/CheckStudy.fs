@@ -12,20 +12,39 @@ let private percent (part: int) (whole: int) : string = $"{part} of {whole} (%.3
 /// One reading in 200 of the held-out period, at any station, is raised by 20 m/s.
 let private planted (gp: Gp) (readings: Observations) : unit =
     let isPlanted = Array.init readings.Count (fun row -> Seed.below 200 row (Seed 1L) = 0)
-    let raised = Observations.values readings |> Array.mapi (fun row gust -> if isPlanted[row] then gust + 20.0 else gust)
-    let found, others = Observations.create raised readings.Points |> suspects gp |> List.partition (fun suspect -> isPlanted[suspect.Row])
+
+    let raised =
+        Observations.values readings
+        |> Array.mapi (fun row gust -> if isPlanted[row] then gust + 20.0 else gust)
+
+    let found, others =
+        Observations.create raised readings.Points
+        |> suspects gp
+        |> List.partition (fun suspect -> isPlanted[suspect.Row])
+
     let count = (Array.filter id isPlanted).Length
-    printfn $"  planted readings found: {percent found.Length count}; others flagged: {percent others.Length (readings.Count - count)}"
+
+    printfn
+        $"  planted readings found: {percent found.Length count}; others flagged: {percent others.Length (readings.Count - count)}"
 
 /// The whole file, with no range check.
 let private known (gp: Gp) (all: Observations) (cases: (string * string * string) list) : unit =
-    let stations, times, gusts, found = stationsOf all, timesOf all, Observations.values all, suspects gp all
+    let stations, times, gusts, found =
+        stationsOf all, timesOf all, Observations.values all, suspects gp all
+
     printfn $"  flagged in the whole file: {percent found.Length all.Count}"
 
     for what, station, time in cases do
-        let matches (row: int) = (station = "" || stations[row] = station) && abs (times[row] - hours time) < 0.01
+        let matches (row: int) =
+            (station = "" || stations[row] = station) && abs (times[row] - hours time) < 0.01
+
         let rows = List.filter matches [ 0 .. all.Count - 1 ]
-        let ranks = [ for rank, suspect in List.indexed found do if matches suspect.Row then $"{stations[suspect.Row]} {gusts[suspect.Row]} m/s, rank {rank + 1}" ]
+
+        let ranks =
+            [ for rank, suspect in List.indexed found do
+                  if matches suspect.Row then
+                      $"{stations[suspect.Row]} {gusts[suspect.Row]} m/s, rank {rank + 1}" ]
+
         printfn $"""  {what} {time}: {ranks.Length} of {rows.Length} flagged {String.concat "; " ranks}"""
 
 let run (part: Part) : unit =

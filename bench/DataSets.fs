@@ -7,27 +7,44 @@ open SwaGp.Core
 /// Readings that passed quality control, with their predictors; the same with none left out; and their split.
 type DataSet = { Readings: Observations; Unchecked: Observations; Split: Split }
 
-let hours (date: string) : float = Time.toHours (DateTime.Parse(date, null, Globalization.DateTimeStyles.AdjustToUniversal))
+let hours (date: string) : float =
+    Time.toHours (DateTime.Parse(date, null, Globalization.DateTimeStyles.AdjustToUniversal))
+
 let stationsOf (readings: Observations) : string[] = (Points.stations readings.Points).Value
 let timesOf (readings: Observations) : float[] = Points.column Time.Column readings.Points
 
-let private load (name: string) (variable: string) (hasDem: bool) (splitOf: string) (validateFrom: string) (testFrom: string) : DataSet =
+let private load
+    (name: string)
+    (variable: string)
+    (hasDem: bool)
+    (splitOf: string)
+    (validateFrom: string)
+    (testFrom: string)
+    : DataSet =
     let table = SwaGp.IO.StationTable.Read(Measure.shared $"data/{name}/data.csv.gz")
 
     let source =
         if hasDem then
             SwaGp.IO.PredictorSource(dem = SwaGp.IO.Raster.Read(Measure.shared "data/dem/switzerland-250m.tif"))
         else
-            SwaGp.IO.PredictorSource(SwaGp.IO.PredictorSource.LocalCrs(table.Points.Column "lon", table.Points.Column "lat"))
+            SwaGp.IO.PredictorSource(
+                SwaGp.IO.PredictorSource.LocalCrs(table.Points.Column "lon", table.Points.Column "lat")
+            )
 
     let derived = source.AtStations(table.Points, SwaGp.IO.PredictorSource.Standard)
-    let points = Points.ofColumns [ for name in derived.Names -> name, derived.Column name ] |> Points.withStations (derived.Stations())
+
+    let points =
+        Points.ofColumns [ for name in derived.Names -> name, derived.Column name ]
+        |> Points.withStations (derived.Stations())
+
     let all = Observations.create (Points.column variable points) points
     let roles = SwaGp.IO.SplitFile.Read(Measure.shared $"data/{splitOf}/split.csv")
 
     { Readings = (QualityControl.check (QualityControl.rulesFor variable) all).Kept
       Unchecked = all
-      Split = Split.ofStations roles.Train roles.Validation roles.Test |> Split.withTimes (hours validateFrom) (hours testFrom) }
+      Split =
+        Split.ofStations roles.TrainingStations roles.ValidationStations roles.TestStations
+        |> Split.withTimes (hours validateFrom) (hours testFrom) }
 
 let germany: Lazy<DataSet> = lazy (load "de-gust" "gust" false "de-gust" "2010-01-01" "2014-01-01")
 let swissGusts: Lazy<DataSet> = lazy (load "ch-gust" "gust" true "ch-gust" "2022-09-09" "2022-09-12")
@@ -50,4 +67,7 @@ let train (preset: string) (variable: string) (readings: Observations) (split: S
 
 /// Every so many of the readings' times.
 let everyNthTime (step: int) (readings: Observations) : Observations =
-    Observations.byTime readings |> Array.chunkBySize step |> Array.map Array.head |> Observations.concat
+    Observations.byTime readings
+    |> Array.chunkBySize step
+    |> Array.map Array.head
+    |> Observations.concat

@@ -23,7 +23,9 @@ type Run = { Output: string; Seconds: float; PeakBytes: float }
 
 /// Runs a program to its end, and watches its memory. A failure is None.
 let tryRun (environment: (string * string) list) (program: string) (arguments: string list) : Run option =
-    let start = ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+    let start =
+        ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+
     environment |> List.iter (fun (name, value) -> start.Environment[name] <- value)
     let clock = Stopwatch.StartNew()
     use running = Process.Start start

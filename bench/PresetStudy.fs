@@ -5,14 +5,21 @@ open SwaGp.Core
 open SwaGp.Bench.DataSets
 
 let private crossValidate (preset: string) (data: DataSet) : string =
-    let stations, (validateFrom, testFrom) = List.sort (data.Split.TrainingStations @ data.Split.ValidationStations), data.Split.Times.Value
+    let stations, (validateFrom, testFrom) =
+        List.sort (data.Split.TrainingStations @ data.Split.ValidationStations), data.Split.Times.Value
+
     let recipe = Preset.create preset "gust" data.Readings.Points
 
     let score (fold: int) =
         let held, rest = List.indexed stations |> List.partition (fun (index, _) -> index % 6 = fold)
-        let split = Split.ofStations (List.map snd rest) (List.map snd held) [] |> Split.withTimes validateFrom testFrom
 
-        Training.fit (Training.withSeed (Seed fold) recipe.Training) (Split.training data.Readings split |> Observations.byTime) recipe.Model
+        let split =
+            Split.ofStations (List.map snd rest) (List.map snd held) [] |> Split.withTimes validateFrom testFrom
+
+        Training.fit
+            (Training.withSeed (Seed fold) recipe.Training)
+            (Split.training data.Readings split |> Observations.byTime)
+            recipe.Model
         |> Scorecard.score Scorecard.defaults PredictionKind.Posterior None (Split.validation data.Readings split)
 
     let rows = List.init 6 score

@@ -4,10 +4,19 @@ open SwaGp.Core
 open SwaGp.Bench.DataSets
 
 let private studies: Map<string, Part -> unit> =
-    Map [ "time", TimeStudy.run; "vectors", VectorStudy.run; "check", CheckStudy.run; "presets", PresetStudy.run ]
+    Map
+        [ "time", TimeStudy.run
+          "vectors", VectorStudy.run
+          "check", CheckStudy.run
+          "presets", PresetStudy.run ]
 
 let private devices: Map<string, Device> =
-    Map [ "auto", Device.Auto; "cpu", Device.Cpu; "cuda", Device.Cuda; "opencl", Device.OpenCl; "ilgpu-cpu", Device.IlgpuCpu ]
+    Map
+        [ "auto", Device.Auto
+          "cpu", Device.Cpu
+          "cuda", Device.Cuda
+          "opencl", Device.OpenCl
+          "ilgpu-cpu", Device.IlgpuCpu ]
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =
@@ -18,7 +27,9 @@ let main (arguments: string[]) : int =
         | [ "device"; name ] when devices.ContainsKey name -> Speed.checkDevice devices[name]
         | [ "study"; name ] when studies.ContainsKey name -> studies[name] Test
         | [ "study"; name; "validation" ] when studies.ContainsKey name -> studies[name] Validation
-        | _ -> refuse $"Give no argument, or: device ({listed devices.Keys}), or: study ({listed studies.Keys}) [validation]."
+        | _ ->
+            refuse
+                $"Give no argument, or: device ({listed devices.Keys}), or: study ({listed studies.Keys}) [validation]."
 
         0
     with :? SwaGp.SwaGpException as error ->

@@ -14,7 +14,9 @@ let private rate: int -> int -> int -> int -> float = sampleRate onCpu
 
 /// Float32 operations a second, with multiply-adds on all cores at once.
 let private peak () : float =
-    let together () = Array.Parallel.init cores (fun _ -> SwaGp.Compute.Peak.MultiplyAddsPerSecond()) |> Array.sum
+    let together () =
+        Array.Parallel.init cores (fun _ -> SwaGp.Compute.Peak.MultiplyAddsPerSecond()) |> Array.sum
+
     2.0 * List.max [ for _ in 1..5 -> together () ]
 
 let private shareOfPeak (pointsPerSecond: float) (peak: float) : float =
@@ -27,8 +29,12 @@ let printWidth () : unit =
 
 let private narrower (bits: int) (switch: string) : (string * float) list =
     let switches = [ "DOTNET_EnableAVX512", "0"; switch, "0" ]
-    let figures = (Measure.dotnet switches "SwaGp.Bench.dll" [ "width" ]).Output.Split ' ' |> Array.map float
-    [ $"sample_points_per_second_{bits}_bits", figures[0]; $"sample_share_of_peak_{bits}_bits", figures[1] ]
+
+    let figures =
+        (Measure.dotnet switches "SwaGp.Bench.dll" [ "width" ]).Output.Split ' ' |> Array.map float
+
+    [ $"sample_points_per_second_{bits}_bits", figures[0]
+      $"sample_share_of_peak_{bits}_bits", figures[1] ]
 
 let private peer (job: string) (field: string) (ours: float) : (string * float) list =
     let script = Measure.shared "peer/torch_peer.py"
@@ -40,7 +46,8 @@ let private peer (job: string) (field: string) (ours: float) : (string * float) 
               $"{job}_against_peer", ours / theirs ]
 
 let private exact () : (string * float) list =
-    let posterior, targets, many = Gp.condition (readings Stations 1000) model.Value, points 200_000 2, readings 5000 1000
+    let posterior, targets, many =
+        Gp.condition (readings Stations 1000) model.Value, points 200_000 2, readings 5000 1000
 
     let summarise () =
         let prediction = Posterior.predict targets posterior
@@ -51,11 +58,16 @@ let private exact () : (string * float) list =
 
 let private shelter () : (string * float) list =
     let terrain = (ToolSpeed.hills 2000 2000).ToTerrain().WithThreads 1
-    [ "sx_seconds_per_azimuth", List.max [ for azimuth in [ 0.0; 90.0; 225.0 ] -> Measure.bestOf 3 (fun () -> terrain.Sx(500.0, azimuth) |> ignore) ] ]
+
+    [ "sx_seconds_per_azimuth",
+      List.max
+          [ for azimuth in [ 0.0; 90.0; 225.0 ] -> Measure.bestOf 3 (fun () -> terrain.Sx(500.0, azimuth) |> ignore) ] ]
 
 let private figures () : (string * float) seq =
     seq {
-        let tenth, sampling, limit = rate cores Stations Members (Cells / 10), rate cores Stations Members Cells, peak ()
+        let tenth, sampling, limit =
+            rate cores Stations Members (Cells / 10), rate cores Stations Members Cells, peak ()
+
         "sample_points_per_second", sampling
         "sample_seconds", float Cells / sampling
         "peak_gflops", limit / 1e9
@@ -100,9 +112,19 @@ let run () : unit =
 let checkDevice (device: Device) : unit =
     let posterior = Gp.condition (readings Stations 1000) model.Value
     let emulated = device = Device.IlgpuCpu
-    let ensemble, targets = Paths.drawWith (Paths.withDevice device Paths.defaults) Members (Seed 1L) posterior, points (if emulated then 16 else 4096) 2
+
+    let ensemble, targets =
+        Paths.drawWith (Paths.withDevice device Paths.defaults) Members (Seed 1L) posterior,
+        points (if emulated then 16 else 4096) 2
+
     let latent (values: float[]) = Transform.forward values model.Value.Transform
-    let errors = Array.map2 (-) (Paths.at targets ensemble |> Array.concat |> Array.map float |> latent) (Paths.atFloat64 targets ensemble |> Array.concat |> latent)
+
+    let errors =
+        Array.map2
+            (-)
+            (Paths.at targets ensemble |> Array.concat |> Array.map float |> latent)
+            (Paths.atFloat64 targets ensemble |> Array.concat |> latent)
+
     let worst = errors |> Array.map abs |> Array.max
     printfn $"{Paths.device ensemble}: at most %.2g{worst} from float64 in z"
 
@@ -110,4 +132,5 @@ let checkDevice (device: Device) : unit =
         failwith "The device misses the bound of 1e-3."
 
     if not emulated then
-        printfn $"%.0f{sampleRate (Paths.withDevice device Paths.defaults) cores Stations Members Cells} points a second"
+        printfn
+            $"%.0f{sampleRate (Paths.withDevice device Paths.defaults) cores Stations Members Cells} points a second"

@@ -20,19 +20,29 @@ let private coherence (gp: Gp) (context: Observations) (targets: Observations) :
         Timeline.sample options 100 (Seed 1L) gp targets.Points timeline
         |> Array.map (Array.map2 (fun centre value -> float value - centre) mean)
 
-    let series = [ [| residuals |]; deviations Paths.defaults; deviations (Paths.ofReadings Paths.defaults) ]
+    let series =
+        [ [| residuals |]; deviations Paths.defaults; deviations (Paths.ofReadings Paths.defaults) ]
+
     let keys = Array.zip (stationsOf targets) (Array.map minutes (timesOf targets))
     let rowOf = keys |> Array.mapi (fun row key -> key, row) |> Map
     printfn "Lag (min)  pairs  residuals  members  with noise"
 
     for lag in [ 10..10..60 ] do
-        let pairs = keys |> Array.choose (fun (station, time) -> rowOf.TryFind(station, time + lag) |> Option.map (fun later -> rowOf[station, time], later))
+        let pairs =
+            keys
+            |> Array.choose (fun (station, time) ->
+                rowOf.TryFind(station, time + lag) |> Option.map (fun later -> rowOf[station, time], later))
 
         let correlation (series: float[][]) =
-            let first, second = series |> Array.collect (fun values -> pairs |> Array.map (fun (a, b) -> values[a], values[b])) |> Array.unzip
+            let first, second =
+                series
+                |> Array.collect (fun values -> pairs |> Array.map (fun (a, b) -> values[a], values[b]))
+                |> Array.unzip
+
             Correlation.Pearson(first, second)
 
-        printfn $"%9d{lag} %6d{pairs.Length} %10.2f{correlation series[0]} %8.2f{correlation series[1]} %11.2f{correlation series[2]}"
+        printfn
+            $"%9d{lag} %6d{pairs.Length} %10.2f{correlation series[0]} %8.2f{correlation series[1]} %11.2f{correlation series[2]}"
 
 /// The held-out stations have said nothing for an hour, while the others go on.
 let private silence (gp: Gp) (spatial: Gp) (context: Observations) (targets: Observations) : unit =
@@ -45,7 +55,9 @@ let private silence (gp: Gp) (spatial: Gp) (context: Observations) (targets: Obs
 
     let withTime = Observations.byTime scored |> Array.collect score |> Array.average
     let spaceAlone = Array.average (crps spatial scored others)
-    printfn $"Silent for an hour: CRPS %.3f{withTime}, against %.3f{spaceAlone} from space alone: %.1f{100.0 * (1.0 - withTime / spaceAlone)}%% better"
+
+    printfn
+        $"Silent for an hour: CRPS %.3f{withTime}, against %.3f{spaceAlone} from space alone: %.1f{100.0 * (1.0 - withTime / spaceAlone)}%% better"
 
 /// The held-out stations' readings, from those of all stations up to a lead time before.
 let private nowcasts (gp: Gp) (context: Observations) (targets: Observations) : unit =
@@ -69,11 +81,16 @@ let private nowcasts (gp: Gp) (context: Observations) (targets: Observations) : 
 
     for lead, cases in Timeline.times own |> Seq.collect from |> Seq.groupBy fst |> Seq.sortBy fst do
         let nowcast, persistence, prior = cases |> Seq.map snd |> Array.ofSeq |> Array.unzip3
-        printfn $"%10d{lead} %9d{prior.Length} %8.3f{Array.average nowcast} %12.3f{Array.average persistence} %6.3f{Array.average prior}"
+
+        printfn
+            $"%10d{lead} %9d{prior.Length} %8.3f{Array.average nowcast} %12.3f{Array.average persistence} %6.3f{Array.average prior}"
 
 let run (part: Part) : unit =
     let data = swissGusts.Value
-    let gp, spatial = train "space-time" "gust" data.Readings data.Split, train "default" "gust" data.Readings data.Split
+
+    let gp, spatial =
+        train "space-time" "gust" data.Readings data.Split, train "default" "gust" data.Readings data.Split
+
     let context, targets = heldOut part data.Readings data.Split
     coherence gp context targets
     silence gp spatial context targets

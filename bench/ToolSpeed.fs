@@ -13,11 +13,17 @@ let private utm: Crs = Crs.FromEpsg 32632
 let hills (columns: int) (rows: int) : Raster =
     let height (cell: int) =
         let x, y = float (cell % columns), float (cell / columns)
-        float32 (1500.0 + 600.0 * sin (x / 90.0 + sin (y / 70.0)) * cos (y / 110.0) + 60.0 * sin (x / 7.0) * sin (y / 9.0))
+
+        float32 (
+            1500.0
+            + 600.0 * sin (x / 90.0 + sin (y / 70.0)) * cos (y / 110.0)
+            + 60.0 * sin (x / 7.0) * sin (y / 9.0)
+        )
 
     Raster(Grid(columns, rows, 430_025.0, 5_249_975.0, 50.0, -50.0), utm, Array.init (columns * rows) height)
 
-let private gustAt (hour: int) (lon: float) (lat: float) : float = 10.0 + 4.0 * sin (5.0 * lon + float hour) * cos (7.0 * lat)
+let private gustAt (hour: int) (lon: float) (lat: float) : float =
+    10.0 + 4.0 * sin (5.0 * lon + float hour) * cos (7.0 * lat)
 
 let private writeWeather (path: string) : unit =
     let grid = Grid(160, 120, 7.5, 46.0, 0.02, 0.015)
@@ -30,7 +36,9 @@ let private writeWeather (path: string) : unit =
           "surface_altitude", "m", fun _ lon _ -> 1500.0 + 300.0 * sin (15.0 * lon) ]
 
     let variables = [ for name, units, _ in fields -> FieldVariable(name, units, StandardName = name) ]
-    use file = new FieldFile(path, grid, Crs.Wgs84, [ for hour in 0..25 -> noon.AddHours(float hour - 1.0) ], variables)
+
+    use file =
+        new FieldFile(path, grid, Crs.Wgs84, [ for hour in 0..25 -> noon.AddHours(float hour - 1.0) ], variables)
 
     for (name, _, value), hour in List.allPairs fields [ 0..25 ] do
         file.Write(name, hour, 0, 0, ReadOnlySpan(Array.map2 (value hour) lons lats |> Array.map float32))
@@ -39,13 +47,21 @@ let private writeWeather (path: string) : unit =
 
 let private writeStations (path: string) : unit =
     let random = Random 1
-    let places = List.init Workload.Stations (fun _ -> utm.Unproject(431e3 + 148e3 * random.NextDouble(), 5131e3 + 118e3 * random.NextDouble()))
+
+    let places =
+        List.init Workload.Stations (fun _ ->
+            utm.Unproject(431e3 + 148e3 * random.NextDouble(), 5131e3 + 118e3 * random.NextDouble()))
 
     let row (hour: int, (index: int, struct (lon, lat): struct (float * float))) =
-        let gust = gustAt (hour + 1) lon lat * (0.8 + 0.4 * random.NextDouble() + 0.2 * sin (4.0 * lat + float hour))
+        let gust =
+            gustAt (hour + 1) lon lat * (0.8 + 0.4 * random.NextDouble() + 0.2 * sin (4.0 * lat + float hour))
+
         $"{noon.AddHours hour:s}Z,SIM{index},{lon},{lat},{gust:F1}"
 
-    File.WriteAllLines(path, "time,station,lon,lat,gust" :: List.map row (List.allPairs [ 0..23 ] (List.indexed places)))
+    File.WriteAllLines(
+        path,
+        "time,station,lon,lat,gust" :: List.map row (List.allPairs [ 0..23 ] (List.indexed places))
+    )
 
 let measure (evaluatorSeconds: float) : (string * float) list =
     let folder = Directory.CreateDirectory(Path.Combine(Measure.repository, "artifacts", "bench-files"))
@@ -55,13 +71,37 @@ let measure (evaluatorSeconds: float) : (string * float) list =
 
     let sample (options: string list) =
         File.Delete(file "field.nc")
-        swagp ([ "sample"; file "model.json"; "--context"; file "stations.csv"; "--time"; $"{noon:s}Z"; "--out"; file "field.nc"; "--device"; "cpu" ] @ options)
+
+        swagp (
+            [ "sample"
+              file "model.json"
+              "--context"
+              file "stations.csv"
+              "--time"
+              $"{noon:s}Z"
+              "--out"
+              file "field.nc"
+              "--device"
+              "cpu" ]
+            @ options
+        )
 
     try
         (hills 3000 2400).Write(file "dem.tif")
         writeWeather (file "nwp.nc")
         writeStations (file "stations.csv")
-        swagp [ "train"; file "stations.csv"; "--model"; "neural-sdl"; "--steps"; "100"; "--out"; file "model.json" ] |> ignore
+
+        swagp
+            [ "train"
+              file "stations.csv"
+              "--model"
+              "neural-sdl"
+              "--steps"
+              "100"
+              "--out"
+              file "model.json" ]
+        |> ignore
+
         let whole = [ sample []; sample [] ] |> List.minBy _.Seconds
 
         [ "tool_seconds", whole.Seconds

@@ -24,8 +24,13 @@ let private energy (targets: Observations) (members: float32[][]) : float =
 
 let run (part: Part) : unit =
     let data = swissWinds.Value
-    let speeds, directions = Observations.values data.Readings, Points.column "wind_dir" data.Readings.Points
-    let whole = data.Readings |> Observations.where (fun row -> Double.IsFinite(speeds[row] + directions[row]))
+
+    let speeds, directions =
+        Observations.values data.Readings, Points.column "wind_dir" data.Readings.Points
+
+    let whole =
+        data.Readings |> Observations.where (fun row -> Double.IsFinite(speeds[row] + directions[row]))
+
     let vectorsOf (readings: Observations) = WindVector.observations (Points.column "wind_dir" readings.Points) readings
     let vectors = vectorsOf whole
     let context, targets = heldOut part whole data.Split

@@ -17,22 +17,37 @@ let Members = 51
 let Cells = 7_200_000
 
 let private names: string list =
-    List.ofSeq SwaGp.IO.PredictorSource.Standard |> List.except [ "nwp_wind"; "nwp_temperature"; "nwp_elevation" ]
+    List.ofSeq SwaGp.IO.PredictorSource.Standard
+    |> List.except [ "nwp_wind"; "nwp_temperature"; "nwp_elevation" ]
 
 let points (count: int) (seed: int) : Points =
-    Points.ofColumns [ for index, name in List.indexed names -> name, Seed(int64 seed) |> Seed.child index |> Seed.normals count ]
+    Points.ofColumns
+        [ for index, name in List.indexed names -> name, Seed(int64 seed) |> Seed.child index |> Seed.normals count ]
 
 /// Gusts that follow the model's, with an anomaly that is smooth in space and differs from seed to seed.
 let readings (count: int) (seed: int) : Observations =
     let places = points count seed
-    let gust (model: float) (x: float) (noise: float) = 7.0 * exp (0.3 * model + 0.25 * sin (x + float seed) + 0.12 * noise)
-    let values = Array.map3 gust (Points.column "nwp_gust" places) (Points.column "easting" places) (Seed.normals count (Seed(int64 -seed)))
+
+    let gust (model: float) (x: float) (noise: float) =
+        7.0 * exp (0.3 * model + 0.25 * sin (x + float seed) + 0.12 * noise)
+
+    let values =
+        Array.map3
+            gust
+            (Points.column "nwp_gust" places)
+            (Points.column "easting" places)
+            (Seed.normals count (Seed(int64 -seed)))
+
     Observations.create values places
 
 let private untrained () : Gp = (Preset.create "neural-sdl" "gust" (points 10 1)).Model
 
 let model: Lazy<Gp> =
-    lazy (untrained () |> Training.fit (Training.defaults |> Training.withPretraining 50 |> Training.withSteps 50) [ for seed in 1..64 -> readings 128 seed ])
+    lazy
+        (untrained ()
+         |> Training.fit
+             (Training.defaults |> Training.withPretraining 50 |> Training.withSteps 50)
+             [ for seed in 1..64 -> readings 128 seed ])
 
 /// Seconds from the stations' readings to every member in m/s, with the points streamed in chunks.
 let sample (options: PathOptions) (threads: int) (stations: int) (members: int) (count: int) : float =
@@ -40,7 +55,9 @@ let sample (options: PathOptions) (threads: int) (stations: int) (members: int) 
     let fields = Array.init members (fun _ -> Array.zeroCreate<float32> chunk.Count)
 
     Measure.seconds (fun () ->
-        let ensemble = Gp.condition context gp |> Paths.drawWith (Paths.withFeatures FeatureCount options) members (Seed 1L)
+        let ensemble =
+            Gp.condition context gp
+            |> Paths.drawWith (Paths.withFeatures FeatureCount options) members (Seed 1L)
 
         if (Paths.device ensemble).Contains "float64" then
             failwith "The workload left the fast path."
@@ -64,5 +81,9 @@ let trainRate (threads: int) (tasks: int) : float =
         |> Training.withSteps (max 21 (6400 / tasks))
         |> Training.withProgress (fun _ -> marks.Add clock.Elapsed.TotalSeconds)
 
-    untrained () |> Gp.withThreads threads |> Training.fit options [ for seed in 1..tasks -> readings 128 seed ] |> ignore
+    untrained ()
+    |> Gp.withThreads threads
+    |> Training.fit options [ for seed in 1..tasks -> readings 128 seed ]
+    |> ignore
+
     10.0 / Seq.min (Seq.map2 (-) (Seq.skip 10 marks) marks)

@@ -65,12 +65,23 @@ type Features internal (expr: Expr) =
 [<RequireQualifiedAccess>]
 module Features =
     let private atLeastOne (what: string) (items: 'Item seq) : 'Item list =
-        if Seq.isEmpty items then refuse $"Features need at least one {what}." else List.ofSeq items
+        if Seq.isEmpty items then
+            refuse $"Features need at least one {what}."
+        else
+            List.ofSeq items
 
     let private parameter (name: string) (positive: bool) (deviation: float) (values: float seq) : Features =
         let values = Array.ofList (atLeastOne "value" values)
         values |> Array.iter ((if positive then requirePositive else requireFinite) $"Parameter '{name}'")
-        let parameter = { Name = name; Values = values; Positive = positive; Frozen = false; Trained = false; Deviation = deviation }
+
+        let parameter =
+            { Name = name
+              Values = values
+              Positive = positive
+              Frozen = false
+              Trained = false
+              Deviation = deviation }
+
         Features(Expr.create (Node.Parameter parameter) [])
 
     let internal frozen () : Expr -> Expr = Expr.mapParameters (fun parameter -> { parameter with Frozen = true })
@@ -86,10 +97,14 @@ module Features =
         func
 
     let internal requireSingle (what: string) (expr: Expr) : Expr =
-        if expr.Rows = 1 then expr else refuse $"{what} needs features of width 1, but these have width {expr.Rows}."
+        if expr.Rows = 1 then
+            expr
+        else
+            refuse $"{what} needs features of width 1, but these have width {expr.Rows}."
 
     /// The named predictors. A trained model standardises them with its training set's mean and deviation.
-    let columns (names: string seq) : Features = Features(atLeastOne "column" names |> List.map Expr.scaled |> Expr.stack)
+    let columns (names: string seq) : Features =
+        Features(atLeastOne "column" names |> List.map Expr.scaled |> Expr.stack)
 
     /// The named predictors in their own units, never standardised.
     let raw (names: string seq) : Features = Features(atLeastOne "column" names |> List.map Expr.raw |> Expr.stack)
@@ -148,7 +163,9 @@ module Features =
         let deviation = gain / sqrt (float x.Width)
         let start = Seed 0L |> Seed.child layer |> Seed.normals (x.Width * outputs) |> Array.map ((*) deviation)
         let weights = parameter $"W{layer}" false deviation start
-        Features(Expr.create (Node.Apply false) [ weights.Expr; x.Expr ]) + learn $"b{layer}" (Array.zeroCreate outputs)
+
+        Features(Expr.create (Node.Apply false) [ weights.Expr; x.Expr ])
+        + learn $"b{layer}" (Array.zeroCreate outputs)
 
     /// Layers x W + b of the given sizes, with tanh after all but the last. Training draws the first weights from its seed.
     let network (sizes: int seq) (features: Features) : Features =

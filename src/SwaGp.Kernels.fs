@@ -5,7 +5,8 @@ namespace SwaGp.Core
 type Kernel internal (shape: Shape) =
     do
         if Shape.termCount shape > float Limits.Terms || (Shape.leaves shape).Length > Limits.Terms then
-            refuse $"A kernel may have {Limits.Terms} parts at most, and as many terms once its sums are multiplied out."
+            refuse
+                $"A kernel may have {Limits.Terms} parts at most, and as many terms once its sums are multiplied out."
 
         if Shape.depth shape > Limits.Nesting then
             refuse $"A kernel's sums and products may be nested {Limits.Nesting} deep at most."
@@ -29,7 +30,12 @@ type Kernel internal (shape: Shape) =
     static member (*)(a: Kernel, b: Kernel) : Kernel = Kernel(Shape.Product(factors a @ factors b))
 
     static member internal Variance(start: float) : Kernel =
-        let variance = if start = 0.0 then Features.constant [ 0.0 ] else Features.learnPositive "variance" [ start ]
+        let variance =
+            if start = 0.0 then
+                Features.constant [ 0.0 ]
+            else
+                Features.learnPositive "variance" [ start ]
+
         Kernel(Shape.Linear((sqrt variance).Expr))
 
     /// σ² k, with a learned variance σ² from the given start.
@@ -45,7 +51,8 @@ module Kernel =
         if profile.Extent <> Once then
             refuse "A kernel's profile may read parameters, but no predictor."
 
-        let atZero = (Program.constant (Expr.substitute (number 0.0) (Features.requireElementwise "A profile" profile)))[0]
+        let atZero =
+            (Program.constant (Expr.substitute (number 0.0) (Features.requireElementwise "A profile" profile)))[0]
 
         if not (abs (atZero - 1.0) < 1e-9) then
             refuse $"A kernel's profile must be 1 at distance 0, but is %g{atZero}. Multiply the kernel for a variance."
@@ -98,7 +105,10 @@ module Kernel =
 
     /// 1 where two points agree in the named columns, else 0. On position, times a kernel of time: a site's own anomaly.
     let whiteOn (columns: string seq) : Kernel =
-        if Seq.isEmpty columns then refuse "A white kernel needs at least one column." else Kernel(Shape.White(List.ofSeq columns))
+        if Seq.isEmpty columns then
+            refuse "A white kernel needs at least one column."
+        else
+            Kernel(Shape.White(List.ofSeq columns))
 
     /// s(x) k(x, x′) s(x′), for features s of width 1.
     let scaledBy (spread: Features) (kernel: Kernel) : Kernel =

@@ -31,10 +31,12 @@ module Mean =
 
     /// ⟨w, u(x)⟩ + b, learned from 0.
     let linear (features: Features) : Mean =
-        ofFeatures (features |> Features.weights (Array.zeroCreate features.Width) |> Features.sum) + constant 0.0
+        ofFeatures (features |> Features.weights (Array.zeroCreate features.Width) |> Features.sum)
+        + constant 0.0
 
     /// A network with tanh layers of the given sizes, and one output.
-    let network (hidden: int seq) (features: Features) : Mean = ofFeatures (Features.network [ yield! hidden; 1 ] features)
+    let network (hidden: int seq) (features: Features) : Mean =
+        ofFeatures (Features.network [ yield! hidden; 1 ] features)
 
     /// The same mean, with parameters that training leaves alone.
     let freeze (mean: Mean) : Mean = Mean(Features.frozen () mean.Expr)

@@ -32,7 +32,8 @@ module Transform =
     let private everywhere: float * float = -infinity, infinity
 
     let private stage (name: string) (forward: Features -> Features) (inverse: Features -> Features) : Stage =
-        let expr (func: Features -> Features) = (func (Features Expr.input)).Expr |> Features.requireElementwise "A transform"
+        let expr (func: Features -> Features) =
+            (func (Features Expr.input)).Expr |> Features.requireElementwise "A transform"
 
         { Name = name
           Forward = expr forward
@@ -77,7 +78,11 @@ module Transform =
 
         let power (exponent: float) (x: Features) = exp (exponent * Features.Log x)
         let inverse (z: Features) = power (1.0 / lambda) (Features.atLeast 1e-30 (lambda * z + 1.0))
-        if lambda = 0.0 then log else positive (stage "box-cox" (fun y -> (power lambda y - 1.0) / lambda) inverse)
+
+        if lambda = 0.0 then
+            log
+        else
+            positive (stage "box-cox" (fun y -> (power lambda y - 1.0) / lambda) inverse)
 
     /// An increasing function and its inverse, which may hold learned parameters and read predictors.
     /// Its slope, for the noise and for the Jacobian in the likelihood, is automatic.
@@ -95,21 +100,29 @@ module Transform =
         let sinh (x: Features) = 0.5 * (exp x - exp -x)
         let bounds = -50.0, 50.0
         let bounded (x: Features) = x |> Features.atLeast -50.0 |> Features.atMost 50.0
-        let stage = stage "learned" (fun y -> sinh (tail * asinh y - skew)) (fun z -> sinh ((asinh (bounded z) + skew) / tail))
+
+        let stage =
+            stage "learned" (fun y -> sinh (tail * asinh y - skew)) (fun z -> sinh ((asinh (bounded z) + skew) / tail))
+
         Transform [ { stage with Domain = bounds; Usable = bounds } ]
 
     /// The first transform, then the next: `Transform.log |> Transform.andThen Transform.standardise`.
     let andThen (next: Transform) (first: Transform) : Transform = Transform(first.Stages @ next.Stages)
 
     let private clamp (lowest: float, highest: float) (y: Expr) : Expr =
-        let bound (op: Op) (limit: float) (x: Expr) = if Double.IsInfinity limit then x else Expr.zip op x (number limit)
+        let bound (op: Op) (limit: float) (x: Expr) =
+            if Double.IsInfinity limit then x else Expr.zip op x (number limit)
+
         y |> bound Op.Max lowest |> bound Op.Min highest
 
     /// T(y), T′(y), and a value that is 0 unless y had to be moved.
     let internal apply (y: Expr) (transform: Transform) : Expr * Expr * Expr =
         let step (y: Expr, slope: Expr, moved: Expr) (stage: Stage) =
             let inside = clamp stage.Usable y
-            Expr.substitute inside stage.Forward, slope .* Gradient.derivative stage.Forward inside, moved .+ Expr.map Op.Abs (y .- inside)
+
+            Expr.substitute inside stage.Forward,
+            slope .* Gradient.derivative stage.Forward inside,
+            moved .+ Expr.map Op.Abs (y .- inside)
 
         List.fold step (y, number 1.0, number 0.0) transform.Stages
 
@@ -123,13 +136,16 @@ module Transform =
 
     /// T(y) with no reading moved: infinite beyond the domain.
     let internal unclamped (y: Expr) (transform: Transform) : Expr =
-        transform.Stages |> List.fold (fun y stage -> Expr.substitute (clamp stage.Domain y) stage.Forward) y
+        transform.Stages
+        |> List.fold (fun y stage -> Expr.substitute (clamp stage.Domain y) stage.Forward) y
 
     let internal invert (z: Expr) (transform: Transform) : Expr =
         List.foldBack (fun stage z -> Expr.substitute z stage.Inverse) transform.Stages z
 
     let internal mapExprs (change: Expr -> Expr) (transform: Transform) : Transform =
-        Transform [ for stage in transform.Stages -> { stage with Forward = change stage.Forward; Inverse = change stage.Inverse } ]
+        Transform
+            [ for stage in transform.Stages ->
+                  { stage with Forward = change stage.Forward; Inverse = change stage.Inverse } ]
 
     let internal exprs (transform: Transform) : Expr list =
         transform.Stages |> List.collect (fun stage -> [ stage.Forward; stage.Inverse ])

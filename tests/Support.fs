@@ -31,7 +31,9 @@ let inScratch body =
 
 /// The exit code, output and error output of a program. The test is skipped where it is not installed.
 let execute (environment: (string * string) list) (program: string) (arguments: string list) =
-    let start = Diagnostics.ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+    let start =
+        Diagnostics.ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+
     environment |> List.iter (fun (name, value) -> start.Environment[name] <- value)
 
     use running =
@@ -75,8 +77,6 @@ let refused (words: string list) (action: unit -> 'Result) =
 /// A seeded FsCheck property.
 let law cases name property =
     testPropertyWithConfig
-        { FsCheckConfig.defaultConfig with
-            maxTest = cases
-            replay = Some(20240521UL, 7UL, None) }
+        { FsCheckConfig.defaultConfig with maxTest = cases; replay = Some(20240521UL, 7UL, None) }
         name
         property

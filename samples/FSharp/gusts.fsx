@@ -14,10 +14,23 @@ let source = SwaGp.IO.PredictorSource(dem = SwaGp.IO.Raster(region.Grid, null, r
 /// The readers' points as the core's.
 let toCore (points: SwaGp.Points) : Points = Points.ofColumns [ for name in points.Names -> name, points.Column name ]
 
-let readings = source.AtStations(region.Readings.Points, [ "tpi_2000" ]) |> toCore |> Observations.create (region.Readings.Values())
+let readings =
+    source.AtStations(region.Readings.Points, [ "tpi_2000" ])
+    |> toCore
+    |> Observations.create (region.Readings.Values())
+
 let tasks = Observations.byTime readings
 let stations = Timeline.create readings |> Timeline.at (Time.toHours region.StormPeak)
-let grid = source.OnGrid(region.Grid, 0, region.Grid.Count, region.StormPeak, [ "easting"; "northing"; "elevation"; "tpi_2000" ]) |> toCore
+
+let grid =
+    source.OnGrid(
+        region.Grid,
+        0,
+        region.Grid.Count,
+        region.StormPeak,
+        [ "easting"; "northing"; "elevation"; "tpi_2000" ]
+    )
+    |> toCore
 
 let space = Features.columns [ "easting"; "northing" ] |> Features.ard
 let ground = Features.columns [ "elevation"; "tpi_2000" ]

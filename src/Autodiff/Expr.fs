@@ -71,7 +71,8 @@ module internal Expr =
         | Node.Constant values, [||] -> values.Length, Once
         | (Node.Map _ | Node.NormalCdf), [| x |] -> x.Rows, x.Extent
         | Node.Zip _, [| a; b |] when a.Rows = b.Rows || a.Rows = 1 || b.Rows = 1 -> max a.Rows b.Rows, widest inputs
-        | Node.Zip _, [| a; b |] -> refuse $"Features of widths {a.Rows} and {b.Rows} do not match: give equal widths, or 1."
+        | Node.Zip _, [| a; b |] ->
+            refuse $"Features of widths {a.Rows} and {b.Rows} do not match: give equal widths, or 1."
         | Node.Stack, _ when inputs.Length > 0 -> inputs |> Array.sumBy _.Rows, widest inputs
         | Node.Slice(start, count), [| x |] when start >= 0 && count <= x.Rows - start -> count, x.Extent
         | Node.Slice(start, count), [| x |] -> refuse $"Cannot take {count} features from index {start} of {x.Rows}."

@@ -23,7 +23,10 @@ module internal Gradient =
 
         sources
         |> Array.map (fun source ->
-            if found.ContainsKey source then found[source] else Expr.spread source.Rows source.Extent (number 0.0))
+            if found.ContainsKey source then
+                found[source]
+            else
+                Expr.spread source.Rows source.Extent (number 0.0))
 
     /// The gradient of a loss by each parameter.
     let byParameters (parameters: Parameter[]) (loss: Expr) : Expr[] =

@@ -115,7 +115,8 @@ module internal Operations =
                     fillRow inputs[0] row result row
           Pullback = fun y slope _ -> reduceTo y.Inputs[0] slope }
 
-    let private spreadBack (y: Expr) (slope: Expr) (_: int) : Expr = Expr.spread y.Inputs[0].Rows y.Inputs[0].Extent slope
+    let private spreadBack (y: Expr) (slope: Expr) (_: int) : Expr =
+        Expr.spread y.Inputs[0].Rows y.Inputs[0].Extent slope
 
     let private sumRows: Operation =
         { Value =

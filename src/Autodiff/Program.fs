@@ -32,7 +32,10 @@ module internal Program =
     let compile (roots: Expr seq) : Program =
         let steps, results = distinct (Array.ofSeq roots)
         let lastRead = Array.zeroCreate<int> steps.Length
-        steps |> Array.iteri (fun index (_, inputs) -> inputs |> Array.iter (fun input -> lastRead[input] <- index))
+
+        steps
+        |> Array.iteri (fun index (_, inputs) -> inputs |> Array.iter (fun input -> lastRead[input] <- index))
+
         results |> Array.iter (fun result -> lastRead[result] <- Int32.MaxValue)
         let buffers, free, bufferOf = ResizeArray(), ResizeArray<int>(), Array.zeroCreate<int> steps.Length
 
@@ -53,9 +56,14 @@ module internal Program =
                         free.Add bufferOf[input]
 
             let inPlace = expr.Node.IsMap || expr.Node.IsZip
-            if inPlace then release ()
+
+            if inPlace then
+                release ()
+
             bufferOf[index] <- allocate (expr.Rows, expr.Extent)
-            if not inPlace then release ()
+
+            if not inPlace then
+                release ()
 
             { Run = (Operations.ofNode expr.Node).Value
               Reads = inputs |> Array.map (Array.get bufferOf)
@@ -121,7 +129,9 @@ module internal Program =
 
     /// Each result at every point, computed in blocks that fit the cache. The results have one column a point.
     let tabulate (threads: int) (scaling: Map<string, Scaling>) (points: Points) (program: Program) : float[][] =
-        let tables = program.Results |> Array.map (fun buffer -> Array.zeroCreate (fst program.Buffers[buffer] * points.Count))
+        let tables =
+            program.Results
+            |> Array.map (fun buffer -> Array.zeroCreate (fst program.Buffers[buffer] * points.Count))
 
         Work.blocks threads 256 points.Count (fun start count ->
             run (Scene.range scaling start count points) program (fun views ->

@@ -92,7 +92,8 @@ module Points =
     let stations (points: Points) : string[] option = Option.map Array.copy points.Stations
 
     let internal requireStations (purpose: string) (points: Points) : string[] =
-        points.Stations |> Option.defaultWith (fun () -> refuse $"{purpose} needs points with station names.")
+        points.Stations
+        |> Option.defaultWith (fun () -> refuse $"{purpose} needs points with station names.")
 
     /// The points at the given indices, in that order.
     let take (indices: int[]) (points: Points) : Points =

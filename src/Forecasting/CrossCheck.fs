@@ -36,10 +36,17 @@ module CrossCheck =
 
         let rec search (rows: int[]) (found: Suspect list) =
             let beyond = rows |> Array.filter (fun row -> abs (residual row) > limit)
-            let centres = beyond |> Array.map (fun row -> posterior.Latent[row] - alpha[row] / precision[row * n + row])
-            let medians = Prediction(posterior.Gp, Points.take beyond posterior.Context, centres, Array.zeroCreate beyond.Length)
 
-            match Array.zip beyond (Prediction.median medians) |> Array.filter (fun (row, y) -> abs (readings[row] - y) >= gap) with
+            let centres =
+                beyond |> Array.map (fun row -> posterior.Latent[row] - alpha[row] / precision[row * n + row])
+
+            let medians =
+                Prediction(posterior.Gp, Points.take beyond posterior.Context, centres, Array.zeroCreate beyond.Length)
+
+            match
+                Array.zip beyond (Prediction.median medians)
+                |> Array.filter (fun (row, y) -> abs (readings[row] - y) >= gap)
+            with
             | [||] -> found
             | candidates ->
                 let worst, expected = candidates |> Array.maxBy (fst >> residual >> abs)
@@ -51,7 +58,8 @@ module CrossCheck =
                     alpha[row] <- alpha[row] - share * alpha[worst]
 
                     for column in others do
-                        precision[row * n + column] <- precision[row * n + column] - share * precision[worst * n + column]
+                        precision[row * n + column] <-
+                            precision[row * n + column] - share * precision[worst * n + column]
 
                 search others (suspect :: found)
 

@@ -5,10 +5,14 @@ namespace SwaGp.Core
 module internal OwnModels =
     /// A network that can tell stations apart learns them by heart, so the weights decay and training is short.
     let training: TrainingOptions =
-        Training.defaults |> Training.withPretraining 100 |> Training.withSteps 300 |> Training.withWeightDecay 3.0
+        Training.defaults
+        |> Training.withPretraining 100
+        |> Training.withSteps 300
+        |> Training.withWeightDecay 3.0
 
     /// A task of six times costs as much as 200 tasks of one, so a step takes few, of fewer stations.
-    let trainingInTime: TrainingOptions = training |> Training.withBatch 6 56 |> Training.withLearningRate 0.03
+    let trainingInTime: TrainingOptions =
+        training |> Training.withBatch 6 56 |> Training.withLearningRate 0.03
 
     /// Matérn-1/2 in standardised position and height, from a length across and twice that upwards.
     let private across (length: float) (roles: Roles) : Kernel =
@@ -20,7 +24,9 @@ module internal OwnModels =
 
     /// The regional, the wide and the site's own term, each with a variance to learn.
     let private scales (roles: Roles) : Kernel list =
-        [ 0.2 * across 1.0 roles * PaperModels.deepOf [ 16 ] roles.Deep; 0.1 * across 3.0 roles; 0.1 * site ]
+        [ 0.2 * across 1.0 roles * PaperModels.deepOf [ 16 ] roles.Deep
+          0.1 * across 3.0 roles
+          0.1 * site ]
 
     let private fading (hours: float) : Kernel =
         Kernel.matern12 (Features.raw [ Time.Column ] |> Features.lengths [ hours ])
@@ -46,7 +52,13 @@ module internal OwnModels =
 
     let private create (variable: Variable) (roles: Roles) (terms: Kernel list) : Gp =
         let isVector = variable.Name = Variable.Vector
-        let mean = if isVector then WindVector.choose (network 32 1 roles) (network 32 1 roles) else network 32 1 roles
+
+        let mean =
+            if isVector then
+                WindVector.choose (network 32 1 roles) (network 32 1 roles)
+            else
+                network 32 1 roles
+
         let kernel = terms |> List.map (local isVector roles) |> List.reduce (+)
 
         Gp.create (Mean.ofFeatures mean) (kernel * PaperModels.linear roles)

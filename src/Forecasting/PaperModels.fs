@@ -10,14 +10,21 @@ module internal PaperModels =
 
     /// Its steps are cheap, so the baseline gets more and gentler ones.
     let pointwiseTraining: TrainingOptions =
-        Training.defaults |> Training.withPretraining 0 |> Training.withSteps 1000 |> Training.withBatch 32 128 |> Training.withLearningRate 0.005 |> Training.withWeightDecay 0.1
+        Training.defaults
+        |> Training.withPretraining 0
+        |> Training.withSteps 1000
+        |> Training.withBatch 32 128
+        |> Training.withLearningRate 0.005
+        |> Training.withWeightDecay 0.1
 
     let over (names: string list) (kernel: Features -> Kernel) : Kernel =
         if names.IsEmpty then Kernel.one else kernel (Features.columns names)
 
     let spatial (roles: Roles) : Kernel = 0.5 * over roles.Space (Features.ard >> Kernel.rbf)
 
-    let deepOf (sizes: int list) (names: string list) : Kernel = over names (Features.network (sizes @ [ 2 ]) >> Kernel.rbf)
+    let deepOf (sizes: int list) (names: string list) : Kernel =
+        over names (Features.network (sizes @ [ 2 ]) >> Kernel.rbf)
+
     let deep (roles: Roles) : Kernel = deepOf hidden roles.Deep
 
     /// 1 + ⟨w⊙x, w⊙x′⟩
@@ -31,7 +38,14 @@ module internal PaperModels =
             | [] -> Features.learn "outputs" [ 0.0; 0.0 ]
             | names -> Features.columns names |> Features.network (hidden @ [ 2 ])
 
-        Gp.pointwise (Mean.ofFeatures (Features.slice 0 1 outputs)) (0.01 + Features.softplus (Features.slice 1 1 outputs))
+        Gp.pointwise
+            (Mean.ofFeatures (Features.slice 0 1 outputs))
+            (0.01 + Features.softplus (Features.slice 1 1 outputs))
 
     let neural (roles: Roles) (kernel: Kernel) : Gp =
-        Gp.create (if roles.Mean.IsEmpty then Mean.constant 0.0 else Mean.network hidden (Features.columns roles.Mean)) kernel
+        Gp.create
+            (if roles.Mean.IsEmpty then
+                 Mean.constant 0.0
+             else
+                 Mean.network hidden (Features.columns roles.Mean))
+            kernel

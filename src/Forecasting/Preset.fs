@@ -14,15 +14,15 @@ type Preset internal (model: Gp, training: TrainingOptions, leftOut: string list
 [<RequireQualifiedAccess>]
 module Preset =
     type private Recipe =
-        { Roles: Variable -> Points -> Roles
-          Build: Variable -> Roles -> Gp
-          Training: TrainingOptions }
+        { Roles: Variable -> Points -> Roles; Build: Variable -> Roles -> Gp; Training: TrainingOptions }
 
     let private paper (build: Variable -> Roles -> Gp) : Recipe =
         { Roles = Roles.ofPaper
           Build =
             fun variable roles ->
-                build variable roles |> Gp.withTransform variable.Transform |> Gp.withNoise (Noise.constant variable.Noise)
+                build variable roles
+                |> Gp.withTransform variable.Transform
+                |> Gp.withNoise (Noise.constant variable.Noise)
           Training = PaperModels.training }
 
     let private own (training: TrainingOptions) (build: Variable -> Roles -> Gp) : Recipe =
@@ -30,7 +30,9 @@ module Preset =
 
     let private recipes: (string * Recipe) list =
         let sd (roles: Roles) = PaperModels.spatial roles * PaperModels.deep roles
-        let nnpp (variable: Variable) (roles: Roles) = PaperModels.pointwise roles |> Gp.withTransform variable.Transform
+
+        let nnpp (variable: Variable) (roles: Roles) =
+            PaperModels.pointwise roles |> Gp.withTransform variable.Transform
 
         [ "nnpp", { Roles = Roles.ofPaper; Build = nnpp; Training = PaperModels.pointwiseTraining }
           "constant-sd", paper (fun _ roles -> Gp.create (Mean.constant 0.0) (sd roles))
@@ -64,6 +66,9 @@ module Preset =
         let model = recipe.Build known (Roles.supplied points wanted)
 
         let noted =
-            model |> Gp.withNote "preset" name |> Gp.withNote "variable" variable |> Gp.withNote "units" known.Units
+            model
+            |> Gp.withNote "preset" name
+            |> Gp.withNote "variable" variable
+            |> Gp.withNote "units" known.Units
 
         Preset(noted, recipe.Training, Gp.predictors (recipe.Build known wanted) |> List.except (Gp.predictors model))

@@ -4,13 +4,15 @@ open System
 
 /// The predictors of each part of a preset. Only known ones are named: any other column may be an observation.
 type internal Roles =
-    { Mean: string list
-      /// Those of the kernels S, D and L.
-      Space: string list
-      Deep: string list
-      Linear: string list
-      /// Those that NNPP has beyond the mean's.
-      Pointwise: string list }
+    {
+        Mean: string list
+        /// Those of the kernels S, D and L.
+        Space: string list
+        Deep: string list
+        Linear: string list
+        /// Those that NNPP has beyond the mean's.
+        Pointwise: string list
+    }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Roles =
@@ -44,7 +46,12 @@ module internal Roles =
     /// Those of our own models: position joins the mean, and the kernels read fewer predictors, the model's value among them.
     let ofOwn (variable: Variable) (points: Points) : Roles =
         let paper, forecast = ofPaper variable points, Option.toList variable.Forecast
-        let flow = if variable.Name = Variable.Vector then [ "nwp_u"; "nwp_v" ] else List.distinct (forecast @ [ "nwp_wind" ])
+
+        let flow =
+            if variable.Name = Variable.Vector then
+                [ "nwp_u"; "nwp_v" ]
+            else
+                List.distinct (forecast @ [ "nwp_wind" ])
 
         { paper with
             Mean = paper.Mean @ [ "easting"; "northing" ] @ (if variable.Name = "temperature" then season else [])
@@ -54,12 +61,19 @@ module internal Roles =
     /// Whether a column is there and can teach anything. A season needs readings from five months of the year.
     let private informative (points: Points) (name: string) : bool =
         let distinct (most: int) (key: float -> float) (name: string) =
-            Points.view name points |> Seq.filter Double.IsFinite |> Seq.distinctBy key |> Seq.truncate most |> Seq.length = most
+            Points.view name points
+            |> Seq.filter Double.IsFinite
+            |> Seq.distinctBy key
+            |> Seq.truncate most
+            |> Seq.length
+                =
+                most
 
         Points.has name points
         && distinct 2 id name
         && (not (List.contains name season)
-            || Points.has Time.Column points && distinct 5 (fun time -> float (Time.ofHours time).Month) Time.Column)
+            || Points.has Time.Column points
+               && distinct 5 (fun time -> float (Time.ofHours time).Month) Time.Column)
 
     /// The roles, cut to what the points supply.
     let supplied (points: Points) (roles: Roles) : Roles =

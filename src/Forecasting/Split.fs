@@ -31,7 +31,8 @@ module Split =
     /// Deals the stations out in the given shares, evenly along the order of their 99th percentiles.
     let stratifiedBy (validation: float) (test: float) (seed: Seed) (observations: Observations) : Split =
         if not (validation >= 0.0 && test >= 0.0 && validation + test < 1.0) then
-            refuse $"The shares for validation and test must leave some for training, but are %g{validation} and %g{test}."
+            refuse
+                $"The shares for validation and test must leave some for training, but are %g{validation} and %g{test}."
 
         let names = Points.requireStations "A split" observations.Points
 
@@ -65,7 +66,12 @@ module Split =
         Split(split.TrainingStations, split.ValidationStations, split.TestStations, Some(validateFrom, testFrom))
 
     /// Puts the roles in sequence, choosing each start that is not given: the times go in shares of 2, 1 and 1.
-    let inSequence (validateFrom: float option) (testFrom: float option) (observations: Observations) (split: Split) : Split =
+    let inSequence
+        (validateFrom: float option)
+        (testFrom: float option)
+        (observations: Observations)
+        (split: Split)
+        : Split =
         let times = Observations.indicesByTime observations.Points |> Array.map fst
 
         let within (share: float) (times: float[]) =
@@ -84,7 +90,11 @@ module Split =
         let wanted, names = HashSet stations, Points.requireStations "A split" observations.Points
         observations |> Observations.where (fun row -> wanted.Contains names[row])
 
-    let private during (period: float * float -> float * float) (split: Split) (observations: Observations) : Observations =
+    let private during
+        (period: float * float -> float * float)
+        (split: Split)
+        (observations: Observations)
+        : Observations =
         match Option.map period split.Times with
         | None -> observations
         | Some(first, after) ->
@@ -93,7 +103,9 @@ module Split =
 
     /// The readings that train.
     let training (observations: Observations) (split: Split) : Observations =
-        observations |> during (fun (validation, _) -> -infinity, validation) split |> ofSome split.TrainingStations
+        observations
+        |> during (fun (validation, _) -> -infinity, validation) split
+        |> ofSome split.TrainingStations
 
     /// The context and the targets of validation.
     let validation (observations: Observations) (split: Split) : Observations * Observations =

@@ -5,12 +5,7 @@ open System
 /// Readings of many times, indexed by their "time" column. A model whose kernel reads the time is given a window of
 /// times; any other is given one time alone.
 [<ReferenceEquality>]
-type Timeline =
-    internal
-        { Observations: Observations
-          Times: float[]
-          Rows: int[][]
-          Window: int }
+type Timeline = internal { Observations: Observations; Times: float[]; Rows: int[][]; Window: int }
 
 /// Chooses the readings that a model is trained and conditioned on. Times are hours since 1970.
 [<RequireQualifiedAccess>]
@@ -20,13 +15,12 @@ module Timeline =
 
     /// Indexes the readings that are present. A window holds 10 times.
     let create (observations: Observations) : Timeline =
-        let present = observations |> Observations.where (fun row -> not (Double.IsNaN observations.Values[row]))
+        let present =
+            observations |> Observations.where (fun row -> not (Double.IsNaN observations.Values[row]))
+
         let times, rows = Observations.indicesByTime present.Points |> Array.unzip
 
-        { Observations = present
-          Times = times
-          Rows = rows
-          Window = 10 }
+        { Observations = present; Times = times; Rows = rows; Window = 10 }
 
     /// Sets the most times in a window.
     let withWindow (times: int) (timeline: Timeline) : Timeline =
@@ -52,7 +46,11 @@ module Timeline =
     /// The readings of one time.
     let at (time: float) (timeline: Timeline) : Observations =
         let step = stepFrom time timeline
-        readings [ if step < timeline.Times.Length && timeline.Times[step] <= time + tolerance then step ] timeline
+
+        readings
+            [ if step < timeline.Times.Length && timeline.Times[step] <= time + tolerance then
+                  step ]
+            timeline
 
     /// From the first step outwards, each at least half again as far from the first as the one before.
     let private thinned (steps: int seq) (timeline: Timeline) : int list =
@@ -81,7 +79,10 @@ module Timeline =
     let tasks (gp: Gp) (timeline: Timeline) : Observations[] =
         let lanes = min 12 ((timeline.Times.Length + 5) / 6)
         let task (step: int) = if Gp.isTemporal gp then step / (6 * lanes), step / 2 % lanes else step, 0
-        Array.init timeline.Times.Length id |> Array.groupBy task |> Array.map (fun (_, steps) -> readings steps timeline)
+
+        Array.init timeline.Times.Length id
+        |> Array.groupBy task
+        |> Array.map (fun (_, steps) -> readings steps timeline)
 
     /// The seed of a time's members. A model of time keeps one seed, and so its members are coherent from time to time.
     /// Any other draws afresh for each time.
@@ -102,7 +103,12 @@ module Timeline =
         |> Work.map gp.Threads (fun (time, rows) ->
             rows, job time (Gp.condition (context inner time timeline) inner) (Points.take rows points))
 
-    let private gather (predict: Points -> Posterior -> Prediction) (gp: Gp) (points: Points) (timeline: Timeline) : Prediction =
+    let private gather
+        (predict: Points -> Posterior -> Prediction)
+        (gp: Gp)
+        (points: Points)
+        (timeline: Timeline)
+        : Prediction =
         let centre, variance = Array.zeroCreate points.Count, Array.zeroCreate points.Count
 
         for rows, part in mapTimes (fun _ posterior points -> predict points posterior) gp points timeline do
@@ -113,16 +119,29 @@ module Timeline =
         Prediction(gp, Model.select (Model.inputs false gp) points, centre, variance)
 
     /// The process at points of any times, each given the context of its time.
-    let predict (gp: Gp) (points: Points) (timeline: Timeline) : Prediction = gather Posterior.predict gp points timeline
+    let predict (gp: Gp) (points: Points) (timeline: Timeline) : Prediction =
+        gather Posterior.predict gp points timeline
 
     /// New readings at points of any times, each given the context of its time.
     let predictReadings (gp: Gp) (points: Points) (timeline: Timeline) : Prediction =
         gather Posterior.predictReadings gp points timeline
 
     /// Members at points of any times, as `[member][point]`, each time given its context.
-    let sample (options: PathOptions) (members: int) (first: Seed) (gp: Gp) (points: Points) (timeline: Timeline) : float32[][] =
+    let sample
+        (options: PathOptions)
+        (members: int)
+        (first: Seed)
+        (gp: Gp)
+        (points: Points)
+        (timeline: Timeline)
+        : float32[][] =
         requireRange "The number of members" 1 Limits.Members members
-        requireMemory $"{members} members at {points.Count} points" (8.0 * float members * float points.Count) "Use fewer points."
+
+        requireMemory
+            $"{members} members at {points.Count} points"
+            (8.0 * float members * float points.Count)
+            "Use fewer points."
+
         let fields = Array.init members (fun _ -> Array.zeroCreate points.Count)
 
         let draw (time: float) (posterior: Posterior) (points: Points) =

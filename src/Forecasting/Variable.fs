@@ -2,15 +2,17 @@ namespace SwaGp.Core
 
 /// What the presets know of an observed variable.
 type internal Variable =
-    { Name: string
-      /// The weather model's own value of it.
-      Forecast: string option
-      Units: string
-      /// The transform of the paper's presets, and that of ours.
-      Transform: Transform
-      OwnTransform: Transform
-      /// The error of a reading, in its units.
-      Noise: float }
+    {
+        Name: string
+        /// The weather model's own value of it.
+        Forecast: string option
+        Units: string
+        /// The transform of the paper's presets, and that of ours.
+        Transform: Transform
+        OwnTransform: Transform
+        /// The error of a reading, in its units.
+        Noise: float
+    }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Variable =

@@ -18,7 +18,9 @@ module Gp =
 
     /// A model of independent points, z ~ N(mean, spread²). It is trained on the CRPS, and conditioning leaves it as it is.
     let pointwise (mean: Mean) (spread: Features) : Gp =
-        { create mean (Kernel.scaledBy spread Kernel.white) with Noise = Noise.latent (Noise.constant 0.0); Pointwise = true }
+        { create mean (Kernel.scaledBy spread Kernel.white) with
+            Noise = Noise.latent (Noise.constant 0.0)
+            Pointwise = true }
 
     /// Sets the transform.
     let withTransform (transform: Transform) (gp: Gp) : Gp = { gp with Transform = transform }
@@ -56,8 +58,12 @@ module Gp =
         | Some(_, old) when old.Values.Length <> values.Length ->
             refuse $"Parameter '{name}' has {old.Values.Length} values, but {values.Length} were given."
         | Some(_, old) ->
-            values |> Array.iter ((if old.Positive then requirePositive else requireFinite) $"Parameter '{name}'")
-            gp |> Model.mapParameters (fun p -> if p = old then { p with Values = Array.copy values; Trained = true } else p)
+            values
+            |> Array.iter ((if old.Positive then requirePositive else requireFinite) $"Parameter '{name}'")
+
+            gp
+            |> Model.mapParameters (fun p ->
+                if p = old then { p with Values = Array.copy values; Trained = true } else p)
 
     /// The training loss on one task, and its gradient by each parameter. The loss is −log N(z | m, K + Σ), with the
     /// Jacobian if the transform has parameters; for a pointwise model, the summed CRPS in z.
@@ -71,7 +77,9 @@ module Gp =
         else
             let loss = Model.loss gp
             let program = Program.compile [ loss; yield! Gradient.byParameters (Array.ofList parameters) loss ]
-            let results = Program.evaluate { Scene.whole gp.Scaling points with Pairs = PairLayout.Triangle points.Count } program
+
+            let results =
+                Program.evaluate { Scene.whole gp.Scaling points with Pairs = PairLayout.Triangle points.Count } program
 
             if not (System.Double.IsFinite(results[0][0])) then
                 refuse "The loss is not a finite number. Check the model's formulas, or add noise."

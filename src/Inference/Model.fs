@@ -76,7 +76,9 @@ module internal Model =
             Noise = Noise(rewrite gp.Noise.Deviation, gp.Noise.Slope) }
 
     let private derive (gp: Gp) : Formulas =
-        let predictors = gp.Mean :: Shape.exprs gp.Kernel @ Transform.exprs gp.Transform |> Expr.columns |> List.ofSeq
+        let predictors =
+            gp.Mean :: Shape.exprs gp.Kernel @ Transform.exprs gp.Transform |> Expr.columns |> List.ofSeq
+
         let kernel = Shape.simplify predictors gp.Kernel
 
         let transformed (node: Node) =
@@ -119,7 +121,8 @@ module internal Model =
     let select (names: string list) (points: Points) : Points =
         match names |> List.filter (fun name -> not (Points.has name points)) with
         | missing when points.Count > 0 && not missing.IsEmpty ->
-            refuse $"The model needs the predictors {listed missing}, but the points have only: {listed (Points.names points)}."
+            refuse
+                $"The model needs the predictors {listed missing}, but the points have only: {listed (Points.names points)}."
         | _ ->
             let column (name: string) = name, defaultArg (points.Columns.TryFind name) [||]
             Points(points.Count, Map(List.map column names), points.Stations)
@@ -131,21 +134,29 @@ module internal Model =
         for KeyValue(name, values) in selected.Columns do
             for index in 0 .. values.Length - 1 do
                 if not (System.Double.IsFinite values[index]) then
-                    refuse $"'{name}' is %g{values[index]} at {Points.describe index points}. Give it a value, or leave the point out."
+                    refuse
+                        $"'{name}' is %g{values[index]} at {Points.describe index points}. Give it a value, or leave the point out."
 
         selected
 
     /// The readings that are present, as a column beside the predictors, and the index of each among the observations.
     let present (gp: Gp) (observations: Observations) : Points * int[] =
-        let indices = Array.init observations.Count id |> Array.filter (fun i -> not (System.Double.IsNaN observations.Values[i]))
+        let indices =
+            Array.init observations.Count id
+            |> Array.filter (fun i -> not (System.Double.IsNaN observations.Values[i]))
+
         let kept = Observations.take indices observations
         kept.Points |> Points.withColumn Reading kept.Values |> selectFinite (Reading :: inputs true gp), indices
 
     let refuseResult (what: string) (index: int) (points: Points) : unit =
-        refuse $"The model's {what} is not finite at {Points.describe index points}. Check its formulas and the predictors there."
+        refuse
+            $"The model's {what} is not finite at {Points.describe index points}. Check its formulas and the predictors there."
 
     let requireFiniteResults (what: string) (points: Points) (values: float[]) : float[] =
-        values |> Array.tryFindIndex (System.Double.IsFinite >> not) |> Option.iter (fun index -> refuseResult what index points)
+        values
+        |> Array.tryFindIndex (System.Double.IsFinite >> not)
+        |> Option.iter (fun index -> refuseResult what index points)
+
         values
 
     /// −log N(z | m, K + Σ); with a learned transform, also its Jacobian −Σ log T′(y).

@@ -31,7 +31,9 @@ module Posterior =
         Model.program (fun _ model -> [ model.Latent; model.Mean; model.Noise; model.Moved; model.Variance ])
 
     let private ofProcess: Gp -> Program = Model.program (fun _ model -> [ model.Mean; model.Variance ])
-    let private ofReading: Gp -> Program = Model.program (fun _ model -> [ model.Mean; model.Variance .+ model.NewNoise ])
+
+    let private ofReading: Gp -> Program =
+        Model.program (fun _ model -> [ model.Mean; model.Variance .+ model.NewNoise ])
 
     /// Two exact readings of what the model takes for one place cannot both hold.
     let private refuseTwins (describe: int -> string) (noise: float[]) (kernel: float[]) : unit =
@@ -41,7 +43,8 @@ module Posterior =
         for i in exact do
             for j in exact do
                 if i < j && kernel[i * n + j] = kernel[i * n + i] && kernel[i * n + j] = kernel[j * n + j] then
-                    refuse $"The readings of {describe i} and {describe j} are at one place and have no noise. Give them noise, or keep one."
+                    refuse
+                        $"The readings of {describe i} and {describe j} are at one place and have no noise. Give them noise, or keep one."
 
     let internal create (observations: Observations) (gp: Gp) : Posterior =
         let context, indices = Model.present gp (if gp.Pointwise then Observations.none else observations)
@@ -50,13 +53,18 @@ module Posterior =
         requireDense "The readings' covariance" 3 n n
         let rows = Program.tabulate gp.Threads gp.Scaling context (atReadings gp)
         let finite (what: string) (index: int) = Model.requireFiniteResults what context rows[index]
-        let latent, mean, noise, variance = finite "transform" 0, finite "mean" 1, finite "noise" 2, finite "variance" 4
+
+        let latent, mean, noise, variance =
+            finite "transform" 0, finite "mean" 1, finite "noise" 2, finite "variance" 4
+
         let kernel = Dense.covariance gp context context
         refuseTwins (fun i -> Points.describe indices[i] observations.Points) noise kernel
 
         let factor, jitter =
             Dense.factorise gp.Threads noise kernel
-            |> Option.defaultWith (fun () -> refuse "The readings' covariance is not positive definite, even with jitter. Check the kernel, or add noise.")
+            |> Option.defaultWith (fun () ->
+                refuse
+                    "The readings' covariance is not positive definite, even with jitter. Check the kernel, or add noise.")
 
         let added = if jitter > 0.0 then jitter * (Array.average variance + Array.average noise) else 0.0
 
@@ -85,7 +93,8 @@ module Posterior =
     let movedReadings (posterior: Posterior) : int = posterior.Moved
 
     let internal movedNotice (moved: int) : string list =
-        [ if moved > 0 then $"Readings outside the transform's range, such as calms, count as its nearer end: {moved} of them." ]
+        [ if moved > 0 then
+              $"Readings outside the transform's range, such as calms, count as its nearer end: {moved} of them." ]
 
     /// What a user should know of the conditioning: moved readings and jitter.
     let notices (posterior: Posterior) : string list =
@@ -94,12 +103,28 @@ module Posterior =
               $"The readings' covariance was ill-conditioned: %g{posterior.Jitter} of its mean diagonal was added as jitter." ]
 
     /// Adds k α to the mean of some points, and takes ‖L⁻¹k‖² from their variance.
-    let private update (posterior: Posterior) (cross: View) (mean: float[]) (variance: float[]) (start: int) (count: int) : unit =
+    let private update
+        (posterior: Posterior)
+        (cross: View)
+        (mean: float[])
+        (variance: float[])
+        (start: int)
+        (count: int)
+        : unit =
         let n = posterior.Context.Count
         let whitened, sums = ArrayPool<float>.Shared.Rent(n * count), Array.zeroCreate count
         Matrices.Multiply(1, count, n, ReadOnlySpan posterior.Alpha, false, cross.Span, false, Span sums)
         sums |> Array.iteri (fun i sum -> mean[start + i] <- mean[start + i] + sum)
-        Matrices.MultiplyLower(n, ReadOnlySpan posterior.InverseFactor.Value, false, count, cross.Span, Span(whitened, 0, n * count))
+
+        Matrices.MultiplyLower(
+            n,
+            ReadOnlySpan posterior.InverseFactor.Value,
+            false,
+            count,
+            cross.Span,
+            Span(whitened, 0, n * count)
+        )
+
         Matrices.ColumnSquares(n, count, ReadOnlySpan(whitened, 0, n * count), Span sums)
         sums |> Array.iteri (fun i sum -> variance[start + i] <- max 0.0 (variance[start + i] - sum))
         ArrayPool<float>.Shared.Return whitened
@@ -107,7 +132,9 @@ module Posterior =
     let private marginals (readings: bool) (points: Points) (posterior: Posterior) : Prediction =
         let gp = posterior.Gp
         let targets = Model.selectFinite (Model.inputs readings gp) points
-        let prior = Program.tabulate gp.Threads gp.Scaling targets ((if readings then ofReading else ofProcess) gp)
+
+        let prior =
+            Program.tabulate gp.Threads gp.Scaling targets ((if readings then ofReading else ofProcess) gp)
 
         if posterior.Context.Count > 0 then
             Work.blocks gp.Threads 192 targets.Count (fun start count ->
@@ -146,7 +173,12 @@ module Posterior =
         let gp, n = posterior.Gp, posterior.Context.Count
         let targets = Model.selectFinite (Model.inputs false gp) points
         let cross = Dense.covariance gp posterior.Context targets
-        let explained = cross |> Dense.multiplyLower n posterior.InverseFactor.Value false points.Count |> Dense.gram n points.Count
+
+        let explained =
+            cross
+            |> Dense.multiplyLower n posterior.InverseFactor.Value false points.Count
+            |> Dense.gram n points.Count
+
         Array.map2 (-) (Dense.covariance gp targets targets) explained
 
     /// The covariance of z between every two of the points. It takes n² memory; for many points, draw paths.
@@ -154,7 +186,8 @@ module Posterior =
         let matrix = jointCovariance points posterior
         Array2D.init points.Count points.Count (fun row column -> matrix[row * points.Count + column])
 
-    let private inverted: Gp -> Program = Model.program (fun gp _ -> [ Transform.invert (Expr.raw "(latent)") gp.Transform ])
+    let private inverted: Gp -> Program =
+        Model.program (fun gp _ -> [ Transform.invert (Expr.raw "(latent)") gp.Transform ])
 
     /// Exact joint samples of the process as `[member][point]`, in the readings' units. They take n² memory and n³ time.
     let sampleExactly (members: int) (seed: Seed) (points: Points) (posterior: Posterior) : float[][] =
@@ -164,15 +197,19 @@ module Posterior =
         let marginal = predict points posterior
 
         // Where the readings explain everything, rounding is relative to the prior's variance, not to what is left.
-        let rounding = (predict points (create Observations.none gp)).Variance |> Array.map (fun v -> 1e-12 * v + 1e-100)
+        let rounding =
+            (predict points (create Observations.none gp)).Variance |> Array.map (fun v -> 1e-12 * v + 1e-100)
 
         let factor, _ =
             Dense.factorise gp.Threads rounding covariance
-            |> Option.defaultWith (fun () -> refuse "The points' covariance is not positive definite, even with jitter.")
+            |> Option.defaultWith (fun () ->
+                refuse "The points' covariance is not positive definite, even with jitter.")
 
         let draws = Dense.ofColumns count members (fun index -> Seed.normals count (Seed.child index seed))
         let deviations = Dense.multiplyLower count factor false members draws
 
         Array.init members (fun index ->
-            let latent = Array.init count (fun point -> marginal.Centre[point] + deviations[point * members + index])
+            let latent =
+                Array.init count (fun point -> marginal.Centre[point] + deviations[point * members + index])
+
             (Program.tabulate 1 gp.Scaling (Points.withColumn "(latent)" latent marginal.Points) (inverted gp))[0])

@@ -26,7 +26,10 @@ module Prediction =
 
     let private run (program: Gp -> Program) (arguments: (string * float[]) list) (prediction: Prediction) : float[][] =
         let all = ("(centre)", prediction.Centre) :: ("(variance)", prediction.Variance) :: arguments
-        let columns = List.fold (fun columns (name, values) -> Map.add name values columns) prediction.Points.Columns all
+
+        let columns =
+            List.fold (fun columns (name, values) -> Map.add name values columns) prediction.Points.Columns all
+
         let gp = prediction.Gp
         Program.tabulate gp.Threads gp.Scaling (Points(prediction.Count, columns, None)) (program gp)
 
@@ -43,7 +46,7 @@ module Prediction =
 
     /// The trapezoid rule converges exponentially under a Gaussian weight.
     let private moments: Gp -> Program =
-        let nodes = [| -8.0 .. 0.25 .. 8.0 |]
+        let nodes = [| -8.0 .. 0.25..8.0 |]
         let weights = Expr.constants (nodes |> Array.map (fun t -> 0.25 * Normal.PDF(0.0, 1.0, t)))
 
         Model.program (fun gp _ ->
@@ -59,7 +62,10 @@ module Prediction =
     let private crpsOf (weighted: bool) (gp: Gp) : Expr =
         let rule = GaussLegendreRule(0.0, 1.0, 40)
         let floor (x: Expr) = if weighted then Expr.zip Op.Max x threshold else x
-        let place (y: Expr) = Expr.zip Op.Min (number 7.0) (Expr.zip Op.Max (number -7.0) (standardised gp y))
+
+        let place (y: Expr) =
+            Expr.zip Op.Min (number 7.0) (Expr.zip Op.Max (number -7.0) (standardised gp y))
+
         let cdf (t: Expr) = Expr.create Node.NormalCdf [ t ]
         let y = floor value
         let gap (t: Expr) = Expr.map Op.Abs (floor (valueAt gp t) .- y)
@@ -67,10 +73,16 @@ module Prediction =
         let integral (side: float) (lower: Expr) (upper: Expr) =
             let t = lower .+ (upper .- lower) .* Expr.constants rule.Abscissas
             let density = Expr.map Op.Exp (number -0.5 .* t .* t) .* Expr.constants rule.Weights
-            Expr.sumRows (cdf (number side .* t) .* density .* gap t) .* (upper .- lower) .* number (sqrt (2.0 / Math.PI))
+
+            Expr.sumRows (cdf (number side .* t) .* density .* gap t)
+            .* (upper .- lower)
+            .* number (sqrt (2.0 / Math.PI))
 
         let start = if weighted then place threshold else number -7.0
-        cdf start .* cdf start .* gap start .+ integral 1.0 start (place y) .+ integral -1.0 (place y) (number 7.0)
+
+        cdf start .* cdf start .* gap start
+        .+ integral 1.0 start (place y)
+        .+ integral -1.0 (place y) (number 7.0)
 
     let private plainCrps: Gp -> Program = Model.program (fun gp _ -> [ crpsOf false gp ])
     let private weightedCrps: Gp -> Program = Model.program (fun gp _ -> [ crpsOf true gp ])

@@ -67,7 +67,8 @@ module internal Shape =
         match shape with
         | Shape.Sum parts -> List.collect terms parts
         | Shape.Product parts ->
-            parts |> List.fold (fun left part -> [ for a, b in List.allPairs left (terms part) -> a @ b ]) [ [] ]
+            parts
+            |> List.fold (fun left part -> [ for a, b in List.allPairs left (terms part) -> a @ b ]) [ [] ]
         | leaf -> [ [ leaf ] ]
 
     let private join (combine: Shape list -> Shape) (parts: Shape list) : Shape =
@@ -76,7 +77,11 @@ module internal Shape =
         | _ -> combine parts
 
     /// Puts the features of the parts that `features` accepts side by side, in one part.
-    let private merge (features: Shape -> Expr option) (rebuild: Shape -> Expr -> Shape) (parts: Shape list) : Shape list =
+    let private merge
+        (features: Shape -> Expr option)
+        (rebuild: Shape -> Expr -> Shape)
+        (parts: Shape list)
+        : Shape list =
         match List.partition (features >> Option.isSome) parts with
         | (first :: _ as alike), others -> rebuild first (Expr.stack (List.choose features alike)) :: others
         | [], others -> others
@@ -152,6 +157,15 @@ module internal Shape =
         |> Expr.spread 1 EachPair
 
     /// Runs a covariance program between the first points and the second, and hands over the first × second matrix.
-    let between (scaling: Map<string, Scaling>) (first: Points) (second: Points) (program: Program) (consume: View -> 'Result) : 'Result =
-        let scene = { Scene.whole scaling (Points.concat [ first; second ]) with Pairs = PairLayout.Block(first.Count, second.Count) }
+    let between
+        (scaling: Map<string, Scaling>)
+        (first: Points)
+        (second: Points)
+        (program: Program)
+        (consume: View -> 'Result)
+        : 'Result =
+        let scene =
+            { Scene.whole scaling (Points.concat [ first; second ]) with
+                Pairs = PairLayout.Block(first.Count, second.Count) }
+
         Program.run scene program (fun views -> consume views[0])

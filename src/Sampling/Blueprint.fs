@@ -92,7 +92,8 @@ module internal Blueprint =
     let private term (rows: Rows) (factors: Shape list) : Term =
         let add (factor: Shape) (term: Term) =
             match factor with
-            | Shape.Stationary(_, spectrum, features) -> { term with Phases = (spectrum, rows.Of features) :: term.Phases }
+            | Shape.Stationary(_, spectrum, features) ->
+                { term with Phases = (spectrum, rows.Of features) :: term.Phases }
             | Shape.Linear features -> { term with Amplitudes = rows.Of features :: term.Amplitudes }
             | Shape.White columns -> { term with Keys = rows.Key columns :: term.Keys }
             | _ -> term
@@ -106,11 +107,15 @@ module internal Blueprint =
         let terms = List.map (term rows) featured
 
         let whites =
-            [ for factors in independent -> rows.Key (whiteKey factors).Value, deviation (Shape.variance (Shape.Product factors)) ]
+            [ for factors in independent ->
+                  rows.Key (whiteKey factors).Value, deviation (Shape.variance (Shape.Product factors)) ]
 
         let mean = rows.One model.Mean
         let noise = if readings then Some(rows.Key model.Predictors, deviation model.NewNoise) else None
-        let whole, smooth = covariance rows model.Kernel, Option.map (covariance rows) (Shape.withoutWhite model.Kernel)
+
+        let whole, smooth =
+            covariance rows model.Kernel, Option.map (covariance rows) (Shape.withoutWhite model.Kernel)
+
         let output = formula rows (Transform.invert Expr.input gp.Transform)
 
         { Rows = rows.Count

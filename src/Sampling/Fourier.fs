@@ -16,7 +16,10 @@ module internal Fourier =
         let factor = moments |> Array.map (fun sum -> sum / float count)
 
         // A few vectors may not span the space. Those stay as they are, right on average.
-        if Matrices.Cholesky(width, Span factor, 1) < 0 && Seq.forall (fun i -> factor[i * width + i] > 1e-3) (seq { 0 .. width - 1 }) then
+        if
+            Matrices.Cholesky(width, Span factor, 1) < 0
+            && Seq.forall (fun i -> factor[i * width + i] > 1e-3) (seq { 0 .. width - 1 })
+        then
             Matrices.SolveLower(width, ReadOnlySpan factor, false, count, Span flat)
 
         Array.chunkBySize count flat
@@ -66,7 +69,10 @@ module internal Fourier =
                 else
                     signs count (seed |> Seed.child factor |> Seed.child row)
 
-            if rows.Length = 1 then [| Array.create count 1.0 |] else whiten count (Array.init rows.Length coordinate)
+            if rows.Length = 1 then
+                [| Array.create count 1.0 |]
+            else
+                whiten count (Array.init rows.Length coordinate)
 
         List.mapi ofFactor term.Amplitudes
 
@@ -82,8 +88,14 @@ module internal Fourier =
         let size, half = HadamardWeights.Size, HadamardWeights.Frequencies
         let blocks = (count + half - 1) / half
         let weight (index: int) (sign: float) = if index / size * half + index % half < count then scale * sign else 0.0
-        let pick (index: int) = Seed.child (index % members) seed |> Seed.below (2 * size) (index / members) |> byte
-        HadamardWeights(signs (blocks * size) (Seed.child -1 seed) |> Array.mapi weight, Array.init (blocks * members) pick)
+
+        let pick (index: int) =
+            Seed.child (index % members) seed |> Seed.below (2 * size) (index / members) |> byte
+
+        HadamardWeights(
+            signs (blocks * size) (Seed.child -1 seed) |> Array.mapi weight,
+            Array.init (blocks * members) pick
+        )
 
     /// Sums of fewer signs than two for each of so many frequencies would not be normal enough.
     [<Literal>]
@@ -93,11 +105,17 @@ module internal Fourier =
         let count, phases, amplitudes, scale =
             match exactCount term with
             | Some count when term.Keys.IsEmpty -> count, [||], basisVectors count term.Amplitudes, 1.0
-            | _ -> random, frequencies random (Seed.child 0 seed) term, amplitudeVectors random (Seed.child -1 seed) term, 1.0 / sqrt (float random)
+            | _ ->
+                random,
+                frequencies random (Seed.child 0 seed) term,
+                amplitudeVectors random (Seed.child -1 seed) term,
+                1.0 / sqrt (float random)
 
         let factors, cosines, sines =
             if gaussian || phases.Length = 0 || count < FewestForSigns then
-                null, gaussianWeights count members scale (Seed.child 1 seed), gaussianWeights count members scale (Seed.child 2 seed)
+                null,
+                gaussianWeights count members scale (Seed.child 1 seed),
+                gaussianWeights count members scale (Seed.child 2 seed)
             else
                 let factors = hadamardWeights count members scale (Seed.child 1 seed)
                 factors, factors.Dense(count, members, false), factors.Dense(count, members, true)

@@ -20,7 +20,13 @@ type Ensemble =
 [<RequireQualifiedAccess>]
 module Paths =
     /// 2048 features, on the best device, of the process with its white terms and without the readings' noise.
-    let defaults: PathOptions = { Features = 2048; GaussianWeights = false; Device = Device.Auto; White = true; Readings = false; Threads = None }
+    let defaults: PathOptions =
+        { Features = 2048
+          GaussianWeights = false
+          Device = Device.Auto
+          White = true
+          Readings = false
+          Threads = None }
 
     /// Sets the number of features: the sines and cosines of half as many frequencies, shared between the kernel's terms.
     let withFeatures (features: int) (options: PathOptions) : PathOptions =
@@ -52,7 +58,8 @@ module Paths =
         requireMemory "The members' weights" (16.0 * weights) "Use fewer members or features."
 
         if weights > 1e9 then
-            refuse $"{members} members of {options.Features} features are more than a billion weights. Use fewer of either."
+            refuse
+                $"{members} members of {options.Features} features are more than a billion weights. Use fewer of either."
 
         let struct (kind, name) = Device.resolve options.Device
         let gp = posterior.Gp
@@ -65,7 +72,12 @@ module Paths =
           Blueprint = blueprint
           Plan = plan
           Threads = defaultArg options.Threads gp.Threads
-          Evaluator = lazy (if precise then new Float64Evaluator(plan) :> IFieldEvaluator else Devices.Create(plan, kind))
+          Evaluator =
+            lazy
+                (if precise then
+                     new Float64Evaluator(plan) :> IFieldEvaluator
+                 else
+                     Devices.Create(plan, kind))
           Device = if precise then "CPU, in float64, since the readings are too exact for float32" else name }
 
     /// Draws members. Member i is the same for any number of members.
@@ -82,7 +94,9 @@ module Paths =
         if TensorPrimitives.IsFiniteAll<float>(rows.Span) then
             [||]
         else
-            let broken (point: int) = seq { 0 .. rows.Rows - 1 } |> Seq.exists (fun row -> not (Double.IsFinite(rows.Row(row)[point])))
+            let broken (point: int) =
+                seq { 0 .. rows.Rows - 1 } |> Seq.exists (fun row -> not (Double.IsFinite(rows.Row(row)[point])))
+
             let points = Array.init rows.Columns id |> Array.filter broken
 
             for row in 0 .. rows.Rows - 1 do
@@ -92,7 +106,13 @@ module Paths =
             points
 
     /// Evaluates block by block. A point with a missing predictor is marked as missing; any other failure is refused.
-    let private evaluate (block: int) (points: Points) (ensemble: Ensemble) (fill: View -> int -> unit) (mark: int -> unit) : unit =
+    let private evaluate
+        (block: int)
+        (points: Points)
+        (ensemble: Ensemble)
+        (fill: View -> int -> unit)
+        (mark: int -> unit)
+        : unit =
         let gp, targets = ensemble.Gp, Model.select ensemble.Inputs points
         let columns = Array.ofSeq targets.Columns.Values
 
@@ -110,12 +130,17 @@ module Paths =
     /// Writes member m at point p to `fields[m][p]`, in float32 and the readings' units. The arrays may be longer than
     /// needed, so that one set serves every chunk of a large grid. A point with a missing predictor gets NaN.
     let fill (fields: float32[][]) (points: Points) (ensemble: Ensemble) : unit =
-        if fields.Length <> members ensemble || fields |> Array.exists (fun field -> field.Length < points.Count) then
+        if
+            fields.Length <> members ensemble
+            || fields |> Array.exists (fun field -> field.Length < points.Count)
+        then
             refuse $"The ensemble needs {members ensemble} arrays of at least {points.Count} values."
 
         let evaluator = ensemble.Evaluator.Value
         let write (rows: View) (start: int) = evaluator.Evaluate(rows.Span, rows.Columns, fields, start)
-        evaluate evaluator.Block points ensemble write (fun point -> fields |> Array.iter (fun field -> field[point] <- nanf))
+
+        evaluate evaluator.Block points ensemble write (fun point ->
+            fields |> Array.iter (fun field -> field[point] <- nanf))
 
     let private allocate (size: float) (points: Points) (ensemble: Ensemble) : 'Value[][] =
         let bytes = size * float points.Count * float (members ensemble)
@@ -137,9 +162,11 @@ module Paths =
         use evaluator = new Float64Evaluator(ensemble.Plan)
 
         let write (rows: View) (start: int) =
-            let block = Array.zeroCreate<float> (fields.Length * rows.Columns)
+            let block = Array.zeroCreate<float>(fields.Length * rows.Columns)
             evaluator.Evaluate(rows.Span, rows.Columns, Span block)
-            fields |> Array.iteri (fun index field -> Array.blit block (index * rows.Columns) field start rows.Columns)
+
+            fields
+            |> Array.iteri (fun index field -> Array.blit block (index * rows.Columns) field start rows.Columns)
 
         evaluate 256 points ensemble write (fun point -> fields |> Array.iter (fun field -> field[point] <- nan))
         fields

@@ -4,7 +4,14 @@ open System
 open SwaGp.Compute
 
 /// How paths are drawn. Start from `Paths.defaults`.
-type PathOptions = internal { Features: int; GaussianWeights: bool; Device: Device; White: bool; Readings: bool; Threads: int option }
+type PathOptions =
+    internal
+        { Features: int
+          GaussianWeights: bool
+          Device: Device
+          White: bool
+          Readings: bool
+          Threads: int option }
 
 /// Pathwise conditioning: a prior path f becomes f(x) + k(x, X) A⁻¹ (z − f(X) − e), with e ~ N(0, Σ) and the exact kernel.
 [<RequireQualifiedAccess>]
@@ -16,13 +23,19 @@ module internal Pathwise =
         let keys = Array.zeroCreate points.Length
 
         for point, rows in Array.init points.Length id |> Array.groupBy (Array.get points) do
-            for rank, row in rows |> Array.sortBy (fun row -> posterior.Latent[row], posterior.Noise[row]) |> Array.indexed do
+            for rank, row in
+                rows |> Array.sortBy (fun row -> posterior.Latent[row], posterior.Noise[row]) |> Array.indexed do
                 keys[row] <- Keyed.Mix(uint64 point, uint64 rank)
 
         keys
 
     /// The rows of the readings, and A⁻¹ (z − f(X) − e) for each member.
-    let private solve (blueprint: Blueprint) (prior: FieldPlan) (seed: Seed) (posterior: Posterior) : float[] * float[] =
+    let private solve
+        (blueprint: Blueprint)
+        (prior: FieldPlan)
+        (seed: Seed)
+        (posterior: Posterior)
+        : float[] * float[] =
         let gp, n, members = posterior.Gp, posterior.Context.Count, prior.Members
         let stations = (Program.tabulate gp.Threads gp.Scaling posterior.Context blueprint.Program)[0]
         let keys = readingKeys (Program.tabulate 1 gp.Scaling posterior.Context (identities gp)).[0] posterior
@@ -30,8 +43,10 @@ module internal Pathwise =
         use evaluator = new Float64Evaluator(prior)
 
         Work.blocks gp.Threads 256 n (fun start count ->
-            let rows = Array.init blueprint.Rows (fun row -> Array.sub stations (row * n + start) count) |> Array.concat
-            let paths = Array.zeroCreate<float> (members * count)
+            let rows =
+                Array.init blueprint.Rows (fun row -> Array.sub stations (row * n + start) count) |> Array.concat
+
+            let paths = Array.zeroCreate<float>(members * count)
             evaluator.Evaluate(ReadOnlySpan rows, count, Span paths)
 
             for row in start .. start + count - 1 do
@@ -39,14 +54,28 @@ module internal Pathwise =
                 let deviation = sqrt posterior.Noise[row]
 
                 for index in 0 .. members - 1 do
-                    misfit[row * members + index] <- posterior.Latent[row] - paths[index * count + row - start] - deviation * noise[index])
+                    misfit[row * members + index] <-
+                        posterior.Latent[row] - paths[index * count + row - start] - deviation * noise[index])
 
         stations, Dense.solve n posterior.Factor members misfit
 
-    let plan (options: PathOptions) (blueprint: Blueprint) (members: int) (seed: Seed) (posterior: Posterior) : FieldPlan =
+    let plan
+        (options: PathOptions)
+        (blueprint: Blueprint)
+        (members: int)
+        (seed: Seed)
+        (posterior: Posterior)
+        : FieldPlan =
         let white (seed: Seed) (key: int, deviation: int) = WhiteTerm(key, deviation, Seed.bits seed)
-        let waves = Fourier.waves options.GaussianWeights options.Features members (Seed.child 0 seed) blueprint.Terms
-        let whites = blueprint.Whites |> List.mapi (fun index -> white (seed |> Seed.child 1 |> Seed.child index)) |> Array.ofList
+
+        let waves =
+            Fourier.waves options.GaussianWeights options.Features members (Seed.child 0 seed) blueprint.Terms
+
+        let whites =
+            blueprint.Whites
+            |> List.mapi (fun index -> white (seed |> Seed.child 1 |> Seed.child index))
+            |> Array.ofList
+
         let noise = blueprint.Noise |> Option.map (white (Seed.child 2 seed)) |> Option.toArray
 
         let update =
@@ -66,6 +95,9 @@ module internal Pathwise =
     /// have large weights that cancel. The first member stands for all, so the answer is the same for any number.
     let needsFloat64 (plan: FieldPlan) (posterior: Posterior) : bool =
         let n = posterior.Context.Count
-        let variance (row: int) = ReadOnlySpan(posterior.Factor, row * n, row + 1).ToArray() |> Array.sumBy (fun l -> l * l)
+
+        let variance (row: int) =
+            ReadOnlySpan(posterior.Factor, row * n, row + 1).ToArray() |> Array.sumBy (fun l -> l * l)
+
         let term (row: int) = (variance row - posterior.Noise[row]) * plan.Update.Weights[row * plan.Members]
         not (isNull plan.Update) && 1e-6 * sqrt (Seq.sum (Seq.init n (fun row -> pown (term row) 2))) > 1e-3

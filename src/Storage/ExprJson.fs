@@ -36,7 +36,8 @@ module internal ExprJson =
         | Node.Column(name, scaled) -> [ "op", Json.text (if scaled then "column" else "raw"); "name", Json.text name ]
         | Node.Transformed name -> [ "op", Json.text "transformed"; "name", Json.text name ]
         | Node.Constant values -> [ "op", Json.text "constant"; "values", numbers values ]
-        | Node.Slice(start, count) -> [ "op", Json.text "slice"; "start", Json.number start; "count", Json.number count ]
+        | Node.Slice(start, count) ->
+            [ "op", Json.text "slice"; "start", Json.number start; "count", Json.number count ]
         | Node.Parameter parameter ->
             [ "op", Json.text "parameter"
               "name", Json.text parameter.Name
@@ -55,7 +56,10 @@ module internal ExprJson =
         let refer (expr: Expr) = Json.number (float indexOf[expr])
 
         let node (expr: Expr) =
-            Json.record [ yield! settings expr.Node; if expr.Inputs.Length > 0 then "of", Json.list (Array.map refer expr.Inputs) ]
+            Json.record
+                [ yield! settings expr.Node
+                  if expr.Inputs.Length > 0 then
+                      "of", Json.list (Array.map refer expr.Inputs) ]
 
         Json.list (Array.map node sorted), unify >> refer
 
@@ -89,10 +93,17 @@ module internal ExprJson =
         let exprs = ResizeArray<Expr>()
 
         let follow (place: Json.Place) =
-            if place.Whole >= 0 && place.Whole < exprs.Count then exprs[place.Whole] else place.Refuse $"there is no earlier node {place.Whole}."
+            if place.Whole >= 0 && place.Whole < exprs.Count then
+                exprs[place.Whole]
+            else
+                place.Refuse $"there is no earlier node {place.Whole}."
 
         for place in nodes.Items do
-            let inputs = place.TryField "of" |> Option.map (fun inputs -> List.map follow inputs.Items) |> Option.defaultValue []
+            let inputs =
+                place.TryField "of"
+                |> Option.map (fun inputs -> List.map follow inputs.Items)
+                |> Option.defaultValue []
+
             exprs.Add(place.Locate(fun () -> Features(Expr.create (readNode place) inputs).Expr))
 
         follow

@@ -19,7 +19,8 @@ module internal Json =
 
     /// A value in a document, with the path to it.
     type Place(element: JsonElement, path: string) =
-        member _.Refuse(problem: string) : 'Result = refuse $"""at {(if path = "" then "the top" else path)}: {problem}"""
+        member _.Refuse(problem: string) : 'Result =
+            refuse $"""at {(if path = "" then "the top" else path)}: {problem}"""
 
         member private place.Expect(kind: JsonValueKind, what: string) : JsonElement =
             if element.ValueKind = kind then element else place.Refuse $"expected {what}."
@@ -28,7 +29,8 @@ module internal Json =
             [ for field in place.Expect(JsonValueKind.Object, "an object").EnumerateObject() ->
                   field.Name, Place(field.Value, (if path = "" then field.Name else $"{path}.{field.Name}")) ]
 
-        member place.TryField(name: string) : Place option = place.Fields |> List.tryFind (fst >> (=) name) |> Option.map snd
+        member place.TryField(name: string) : Place option =
+            place.Fields |> List.tryFind (fst >> (=) name) |> Option.map snd
 
         member place.Field(name: string) : Place =
             place.TryField name |> Option.defaultWith (fun () -> place.Refuse $"'{name}' is missing.")
@@ -41,7 +43,8 @@ module internal Json =
         member place.Text: string = place.Expect(JsonValueKind.String, "a text").GetString()
 
         member place.Flag: bool =
-            element.ValueKind <> JsonValueKind.False && place.Expect(JsonValueKind.True, "true or false").GetBoolean()
+            element.ValueKind <> JsonValueKind.False
+            && place.Expect(JsonValueKind.True, "true or false").GetBoolean()
 
         member place.Number: float =
             match place.Expect(JsonValueKind.Number, "a number").TryGetDouble() with
@@ -94,7 +97,11 @@ module internal Json =
 
     /// One line for each field, and for each item of a list of objects.
     let write (kind: string) (version: int) (fields: (string * JsonNode) list) : string =
-        let options = JsonSerializerOptions(MaxDepth = maxDepth, Encoder = Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping)
+        let options =
+            JsonSerializerOptions(
+                MaxDepth = maxDepth,
+                Encoder = Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping
+            )
 
         let line (name: string, value: JsonNode) =
             match value with
@@ -117,7 +124,9 @@ module internal Json =
                 root.Refuse $"its format is not \"swagp-{kind}\"."
 
             match (root.Field "version").Whole with
-            | found when found > version -> root.Refuse $"it has format version {found}, from a newer SwaGp than this, which reads up to {version}. Update SwaGp."
+            | found when found > version ->
+                root.Refuse
+                    $"it has format version {found}, from a newer SwaGp than this, which reads up to {version}. Update SwaGp."
             | found when found < 1 -> root.Refuse $"there is no format version {found}."
             | _ -> ()
 
@@ -129,16 +138,21 @@ module internal Json =
 
             match root.TryField "checksum" with
             | Some stored when stored.Text <> checksum element ->
-                stored.Refuse "the content has changed since it was saved. If you edited it on purpose, remove the checksum."
+                stored.Refuse
+                    "the content has changed since it was saved. If you edited it on purpose, remove the checksum."
             | _ -> result
 
         try
-            use document = JsonDocument.Parse(json, JsonDocumentOptions(MaxDepth = maxDepth, AllowDuplicateProperties = false))
+            use document =
+                JsonDocument.Parse(json, JsonDocumentOptions(MaxDepth = maxDepth, AllowDuplicateProperties = false))
+
             readRoot document.RootElement
         with
         | :? JsonException as error ->
             let line = error.LineNumber.GetValueOrDefault() + 1L
-            refuse $"Cannot read the {kind} at line {line}: it is not whole JSON, or is nested more than {Limits.Nesting} kernels deep."
+
+            refuse
+                $"Cannot read the {kind} at line {line}: it is not whole JSON, or is nested more than {Limits.Nesting} kernels deep."
         | :? InvalidOperationException
         | :? ArgumentException -> refuse $"Cannot read the {kind}: it holds text that is not valid Unicode."
         | :? SwaGp.SwaGpException as error when error.Message.StartsWith("at ", StringComparison.Ordinal) ->

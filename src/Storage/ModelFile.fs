@@ -10,11 +10,17 @@ module ModelFile =
     /// The format version that is written. Every earlier one is read.
     let version: int = 1
 
-    let private mixtures: (string * Mixture) list = [ "gaussian", Gaussian; "student", Student; "gamma", Gamma; "quantile", Quantile ]
-    let private slopes: (string * NoiseSlope) list = [ "prior-mean", AtPriorMean; "reading", AtReading; "latent", Latent ]
+    let private mixtures: (string * Mixture) list =
+        [ "gaussian", Gaussian; "student", Student; "gamma", Gamma; "quantile", Quantile ]
+
+    let private slopes: (string * NoiseSlope) list =
+        [ "prior-mean", AtPriorMean; "reading", AtReading; "latent", Latent ]
 
     let private fittings: (string * Fitting) list =
-        [ "nothing", Fitted; "gust-constants", GustConstants; "mean-and-deviation", MeanAndDeviation; "floor", Floor ]
+        [ "nothing", Fitted
+          "gust-constants", GustConstants
+          "mean-and-deviation", MeanAndDeviation
+          "floor", Floor ]
 
     let rec private writeKernel (refer: Expr -> JsonNode) (shape: Shape) : JsonNode =
         match shape with
@@ -27,7 +33,8 @@ module ModelFile =
         | Shape.Linear features -> [ "kind", Json.text "linear"; "features", refer features ]
         | Shape.White columns -> [ "kind", Json.text "white"; "columns", Json.list (List.map Json.text columns) ]
         | Shape.Sum parts -> [ "kind", Json.text "sum"; "parts", Json.list (List.map (writeKernel refer) parts) ]
-        | Shape.Product parts -> [ "kind", Json.text "product"; "parts", Json.list (List.map (writeKernel refer) parts) ]
+        | Shape.Product parts ->
+            [ "kind", Json.text "product"; "parts", Json.list (List.map (writeKernel refer) parts) ]
         |> Json.record
 
     let rec private readKernel (follow: Json.Place -> Expr) (place: Json.Place) : Shape =
@@ -52,7 +59,10 @@ module ModelFile =
 
     let private writeStage (refer: Expr -> JsonNode) (stage: Stage) : JsonNode =
         let range (lowest: float, highest: float) =
-            Json.record [ for name, value in [ "from", lowest; "to", highest ] do if Double.IsFinite value then name, Json.number value ]
+            Json.record
+                [ for name, value in [ "from", lowest; "to", highest ] do
+                      if Double.IsFinite value then
+                          name, Json.number value ]
 
         Json.record
             [ "name", Json.text stage.Name
@@ -63,10 +73,13 @@ module ModelFile =
               "toFit", ExprJson.wordOf fittings stage.Fitting ]
 
     let private readStage (follow: Json.Place -> Expr) (place: Json.Place) : Stage =
-        let func (name: string) = place.Locate(fun () -> Features.requireElementwise "A transform" (follow (place.Field name)))
+        let func (name: string) =
+            place.Locate(fun () -> Features.requireElementwise "A transform" (follow (place.Field name)))
 
         let range (name: string) =
-            let bound (side: string) (absent: float) = (place.Field name).TryField side |> Option.map _.Number |> Option.defaultValue absent
+            let bound (side: string) (absent: float) =
+                (place.Field name).TryField side |> Option.map _.Number |> Option.defaultValue absent
+
             bound "from" -infinity, bound "to" infinity
 
         { Name = (place.Field "name").Text
@@ -92,7 +105,9 @@ module ModelFile =
     /// The model as JSON.
     let toJson (gp: Gp) : string =
         let kernelExprs = Shape.leaves gp.Kernel |> List.filter (_.IsWhite >> not) |> List.collect Shape.exprs
-        let nodes, refer = ExprJson.write ([ gp.Mean ] @ kernelExprs @ Transform.exprs gp.Transform @ [ gp.Noise.Deviation ])
+
+        let nodes, refer =
+            ExprJson.write ([ gp.Mean ] @ kernelExprs @ Transform.exprs gp.Transform @ [ gp.Noise.Deviation ])
 
         Json.write
             "model"
@@ -103,7 +118,8 @@ module ModelFile =
               "mean", refer gp.Mean
               "kernel", writeKernel refer gp.Kernel
               "transform", Json.list (List.map (writeStage refer) gp.Transform.Stages)
-              "noise", Json.record [ "deviation", refer gp.Noise.Deviation; "slope", ExprJson.wordOf slopes gp.Noise.Slope ]
+              "noise",
+              Json.record [ "deviation", refer gp.Noise.Deviation; "slope", ExprJson.wordOf slopes gp.Noise.Slope ]
               "nodes", nodes ]
 
     let private readModel (root: Json.Place) : Gp =
@@ -115,7 +131,11 @@ module ModelFile =
                 { Mean = Features.requireSingle "A mean" (follow (root.Field "mean"))
                   Kernel = Kernel(readKernel follow (root.Field "kernel")).Shape
                   Transform = Transform(List.map (readStage follow) stages)
-                  Noise = Noise(Features.requireSingle "Noise" (follow (noise.Field "deviation")), (noise.Field "slope").OneOf slopes)
+                  Noise =
+                    Noise(
+                        Features.requireSingle "Noise" (follow (noise.Field "deviation")),
+                        (noise.Field "slope").OneOf slopes
+                    )
                   Scaling = Map(List.choose readScaling predictors)
                   Pointwise = (root.Field "pointwise").Flag
                   Notes = Map [ for name, text in (root.Field "notes").Fields -> name, text.Text ]
@@ -128,7 +148,12 @@ module ModelFile =
 
     /// A model from its JSON. A damaged text, or one from a newer version, is refused with the place and the cause.
     let ofJson (json: string) : Gp =
-        Json.read "model" version [ "notes"; "predictors"; "pointwise"; "mean"; "kernel"; "transform"; "noise"; "nodes" ] readModel json
+        Json.read
+            "model"
+            version
+            [ "notes"; "predictors"; "pointwise"; "mean"; "kernel"; "transform"; "noise"; "nodes" ]
+            readModel
+            json
 
     /// Writes the model. The file appears under its name only once it is whole.
     let save (path: string) (gp: Gp) : unit = SwaGp.AtomicFile.WriteText(path, toJson gp)

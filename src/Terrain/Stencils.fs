@@ -58,7 +58,12 @@ let Sectors = 72
 /// ⌊(⌊direction⌋ + 2) / 5⌋, so 3° up to 8° is sector 1; −1 for a missing direction.
 let sector (direction: float) : int =
     if Double.IsFinite direction then
-        let turned = if direction >= 0.0 && direction < 360.0 then direction else (direction % 360.0 + 360.0) % 360.0
+        let turned =
+            if direction >= 0.0 && direction < 360.0 then
+                direction
+            else
+                (direction % 360.0 + 360.0) % 360.0
+
         (int turned + 2) / SectorWidth % Sectors
     else
         -1

@@ -42,7 +42,8 @@ module Terrain =
 
         Terrain(grid, heights, Array.init grid.Rows step, Environment.ProcessorCount)
 
-    let internal wrapMetres (grid: Grid) (heights: float32[]) : Terrain = wrap (Func<_, _>(fun _ -> 1.0, 1.0)) grid heights
+    let internal wrapMetres (grid: Grid) (heights: float32[]) : Terrain =
+        wrap (Func<_, _>(fun _ -> 1.0, 1.0)) grid heights
 
     let internal wrapDegrees (grid: Grid) (heights: float32[]) : Terrain =
         let furthest = max (abs grid.Y0) (abs (grid.Y(grid.Rows - 1)))
@@ -139,7 +140,13 @@ module Terrain =
             refuse $"There are {points} values of x, but {count} {what}."
 
     /// `sample` into the caller's array, which spares a long run of chunks its allocations.
-    let internal sampleInto (result: float[]) (descriptor: Descriptor) (xs: float[]) (ys: float[]) (terrain: Terrain) : unit =
+    let internal sampleInto
+        (result: float[])
+        (descriptor: Descriptor)
+        (xs: float[])
+        (ys: float[])
+        (terrain: Terrain)
+        : unit =
         requireSameLength "values of y" xs.Length ys.Length
         requireSameLength "places for results" xs.Length result.Length
         (locator terrain.Grid).Interpolate(view descriptor terrain, xs, ys, result)

@@ -24,7 +24,10 @@ module internal AdaBelief =
 
         for i in 0 .. gradient.Length - 1 do
             let mean = Beta1 * belief.Mean[i] + (1.0 - Beta1) * gradient[i]
-            let surprise = Beta2 * belief.Surprise[i] + (1.0 - Beta2) * (gradient[i] - mean) * (gradient[i] - mean) + Epsilon
+
+            let surprise =
+                Beta2 * belief.Surprise[i] + (1.0 - Beta2) * (gradient[i] - mean) * (gradient[i] - mean) + Epsilon
+
             next.Mean[i] <- mean
             next.Surprise[i] <- surprise
             change[i] <- -rate * mean * meanScale / (sqrt (surprise * surpriseScale) + Epsilon)

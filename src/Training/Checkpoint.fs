@@ -35,9 +35,20 @@ module internal Checkpoint =
 
     let fingerprint (options: TrainingOptions) (tasks: TrainingTask[]) (gp: Gp) : string =
         use hash = IncrementalHash.CreateHash HashAlgorithmName.SHA256
-        let counts = [ options.Steps; options.PretrainingSteps; options.Tasks; options.Stations; options.ValidateEvery; options.Patience ]
+
+        let counts =
+            [ options.Steps
+              options.PretrainingSteps
+              options.Tasks
+              options.Stations
+              options.ValidateEvery
+              options.Patience ]
+
         let switches = [ options.FreezeMean; options.Anneal; options.Positivity.IsLogarithm ]
-        let settings = $"%A{counts} %A{switches} %.17g{options.LearningRate} %.17g{options.WeightDecay} {Seed.bits options.Seed}"
+
+        let settings =
+            $"%A{counts} %A{switches} %.17g{options.LearningRate} %.17g{options.WeightDecay} {Seed.bits options.Seed}"
+
         hash.AppendData(Encoding.UTF8.GetBytes(settings + ModelFile.toJson gp))
         tasks |> Array.iter (fun task -> addPoints hash task.Points)
 
@@ -55,12 +66,24 @@ module internal Checkpoint =
             writer.Write values.Length
             values |> Array.iter writer.Write
 
-        numbers [| (if state.Pretraining then 1 else 0); state.Step; state.BestScore; state.Stale; state.LossSum; state.Jittered |]
+        numbers
+            [| (if state.Pretraining then 1 else 0)
+               state.Step
+               state.BestScore
+               state.Stale
+               state.LossSum
+               state.Jittered |]
+
         List.iter numbers [ state.Values; state.Belief.Mean; state.Belief.Surprise; state.Best ]
 
         numbers
             [| for entry in state.History do
-                   yield! [ (if entry.Pretraining then 1.0 else 0.0); entry.Step; entry.Steps; entry.Loss; defaultArg entry.Validation nan ] |]
+                   yield!
+                       [ (if entry.Pretraining then 1.0 else 0.0)
+                         entry.Step
+                         entry.Steps
+                         entry.Loss
+                         defaultArg entry.Validation nan ] |]
 
         stream.ToArray()
 
@@ -70,7 +93,13 @@ module internal Checkpoint =
         let head = parts[0]
 
         let entry (row: float[]) =
-            TrainingProgress((row[0] = 1.0), int row[1], int row[2], row[3], (if Double.IsNaN row[4] then None else Some row[4]))
+            TrainingProgress(
+                (row[0] = 1.0),
+                int row[1],
+                int row[2],
+                row[3],
+                (if Double.IsNaN row[4] then None else Some row[4])
+            )
 
         { Pretraining = head[0] = 1.0
           Step = int head[1]
@@ -85,7 +114,10 @@ module internal Checkpoint =
           Divergence = None }
 
     let write (fingerprint: string) (state: TrainingState) : string =
-        Json.write "checkpoint" 1 [ "run", Json.text fingerprint; "state", Json.text (Convert.ToBase64String(encode state)) ]
+        Json.write
+            "checkpoint"
+            1
+            [ "run", Json.text fingerprint; "state", Json.text (Convert.ToBase64String(encode state)) ]
 
     let read (fingerprint: string) (text: string) : TrainingState =
         let state (root: Json.Place) =

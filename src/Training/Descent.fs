@@ -27,7 +27,9 @@ module internal Descent =
                 let medians = Gp.prior serial |> Posterior.predict present.Points |> Prediction.median
                 Array.map2 (fun median y -> abs (median - y)) medians present.Values
             else
-                Gp.condition context serial |> Posterior.predictReadings present.Points |> Prediction.crps present.Values
+                Gp.condition context serial
+                |> Posterior.predictReadings present.Points
+                |> Prediction.crps present.Values
 
         try
             options.Validation |> Work.map gp.Threads score |> Array.concat |> Array.average
@@ -36,7 +38,13 @@ module internal Descent =
             nan
 
     /// One AdaBelief step. Network weights also decay, and the rate falls along half a cosine to a twentieth.
-    let private descend (options: TrainingOptions) (objective: Objective) (steps: int) (gradient: float[]) (state: TrainingState) : TrainingState =
+    let private descend
+        (options: TrainingOptions)
+        (objective: Objective)
+        (steps: int)
+        (gradient: float[])
+        (state: TrainingState)
+        : TrainingState =
         let annealing = 0.05 + 0.475 * (1.0 + cos (Math.PI * float state.Step / float steps))
         let rate = options.LearningRate * (if options.Anneal then annealing else 1.0)
         let logarithmic = options.Positivity.IsLogarithm
@@ -61,24 +69,57 @@ module internal Descent =
         { state with Step = state.Step + 1; Values = values; Belief = belief }
 
     /// Every so many steps, and at the last: validates, and adds to the history.
-    let private review (options: TrainingOptions) (objective: Objective) (steps: int) (state: TrainingState) : TrainingState =
-        let score = if options.Validation.Length = 0 then nan else validate options state.Pretraining (objective.Model state.Values)
+    let private review
+        (options: TrainingOptions)
+        (objective: Objective)
+        (steps: int)
+        (state: TrainingState)
+        : TrainingState =
+        let score =
+            if options.Validation.Length = 0 then
+                nan
+            else
+                validate options state.Pretraining (objective.Model state.Values)
+
         let loss = state.LossSum / float ((state.Step - 1) % options.ValidateEvery + 1)
-        let entry = TrainingProgress(state.Pretraining, state.Step, steps, loss, (if Double.IsFinite score then Some score else None))
+
+        let entry =
+            TrainingProgress(
+                state.Pretraining,
+                state.Step,
+                steps,
+                loss,
+                (if Double.IsFinite score then Some score else None)
+            )
+
         let state = { state with History = entry :: state.History; LossSum = 0.0 }
 
-        if options.Validation.Length = 0 then state
-        elif score < state.BestScore then { state with Best = state.Values; BestScore = score; Stale = 0 }
-        else { state with Stale = state.Stale + 1 }
+        if options.Validation.Length = 0 then
+            state
+        elif score < state.BestScore then
+            { state with Best = state.Values; BestScore = score; Stale = 0 }
+        else
+            { state with Stale = state.Stale + 1 }
 
     /// Runs a stage to its end, and leaves its result in Best.
-    let private runStage (options: TrainingOptions) (tasks: TrainingTask[]) (save: TrainingState -> unit) (objective: Objective) (start: TrainingState) : TrainingState =
-        let steps = if objective.Free.Length = 0 then 0 elif start.Pretraining then options.PretrainingSteps else options.Steps
+    let private runStage
+        (options: TrainingOptions)
+        (tasks: TrainingTask[])
+        (save: TrainingState -> unit)
+        (objective: Objective)
+        (start: TrainingState)
+        : TrainingState =
+        let steps =
+            if objective.Free.Length = 0 then 0
+            elif start.Pretraining then options.PretrainingSteps
+            else options.Steps
+
         let seed = Seed.child (if start.Pretraining then 1 else 2) options.Seed
 
         let usable (values: float[]) =
             Array.forall Double.IsFinite values
-            && objective.Free |> Array.forall (fun (p, at) -> not p.Positive || Array.min (Array.sub values at p.Values.Length) > 0.0)
+            && objective.Free
+               |> Array.forall (fun (p, at) -> not p.Positive || Array.min (Array.sub values at p.Values.Length) > 0.0)
 
         let rec go (state: TrainingState) =
             options.Cancellation.ThrowIfCancellationRequested()
@@ -89,15 +130,27 @@ module internal Descent =
                 // After the last step this only confirms that its values are good.
                 let result = objective.Evaluate(state.Values, batch options tasks (Seed.child state.Step seed))
 
-                if not (Double.IsFinite result.LossPerReading && Array.forall Double.IsFinite result.Gradient && usable state.Values) then
+                if
+                    not (
+                        Double.IsFinite result.LossPerReading
+                        && Array.forall Double.IsFinite result.Gradient
+                        && usable state.Values
+                    )
+                then
                     let cause = $"the loss or its gradient was not finite after step {state.Step}"
-                    { state with Divergence = Some $"Training diverged: {cause}. Try a lower learning rate or more noise." }
+
+                    { state with
+                        Divergence = Some $"Training diverged: {cause}. Try a lower learning rate or more noise." }
                 else
                     let good = if Double.IsFinite state.BestScore then state else { state with Best = state.Values }
                     if state.Step >= steps then good else go (advance result good)
 
         and advance (result: BatchResult) (state: TrainingState) =
-            let counted = { state with LossSum = state.LossSum + result.LossPerReading; Jittered = state.Jittered + result.Jittered }
+            let counted =
+                { state with
+                    LossSum = state.LossSum + result.LossPerReading
+                    Jittered = state.Jittered + result.Jittered }
+
             let moved = descend options objective steps result.Gradient counted
             let due = moved.Step % options.ValidateEvery = 0 || moved.Step = steps
             let next = if due then review options objective steps moved else moved
@@ -131,7 +184,9 @@ module internal Descent =
         let pretraining = Objective(gp, Expr.sumColumns (residual .* residual), inMean)
         let whole = Objective(gp, Model.loss gp, fun parameter -> not (options.FreezeMean && inMean parameter))
         let fingerprint = lazy (Checkpoint.fingerprint options tasks gp)
-        let stage = runStage options tasks (fun state -> options.SaveCheckpoint(Checkpoint.write fingerprint.Value state))
+
+        let stage =
+            runStage options tasks (fun state -> options.SaveCheckpoint(Checkpoint.write fingerprint.Value state))
 
         let start =
             match options.Resume with

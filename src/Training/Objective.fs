@@ -12,11 +12,17 @@ type internal BatchResult = { LossPerReading: float; Gradient: float[]; Jittered
 type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
     let all = Model.parameters gp
     let starts = all |> Array.scan (fun start parameter -> start + parameter.Values.Length) 0
-    let free = Array.init all.Length id |> Array.filter (fun index -> not all[index].Frozen && isFree all[index])
-    let program = Program.compile [ loss; yield! Gradient.byParameters (Array.map (Array.get all) free) loss ]
+
+    let free =
+        Array.init all.Length id |> Array.filter (fun index -> not all[index].Frozen && isFree all[index])
+
+    let program =
+        Program.compile [ loss; yield! Gradient.byParameters (Array.map (Array.get all) free) loss ]
 
     let split (flat: float[]) : IDictionary<Parameter, float[]> =
-        all |> Array.mapi (fun index parameter -> parameter, Array.sub flat starts[index] parameter.Values.Length) |> dict
+        all
+        |> Array.mapi (fun index parameter -> parameter, Array.sub flat starts[index] parameter.Values.Length)
+        |> dict
 
     member _.Start: float[] = all |> Array.collect _.Values
 
@@ -26,7 +32,9 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
     /// The model with the given values.
     member _.Model(flat: float[]) : Gp =
         let values = split flat
-        gp |> Model.mapParameters (fun parameter -> { parameter with Values = values[parameter]; Trained = true })
+
+        gp
+        |> Model.mapParameters (fun parameter -> { parameter with Values = values[parameter]; Trained = true })
 
     /// Tasks are summed in order, so the result does not depend on the threads.
     member _.Evaluate(flat: float[], batch: (unit -> Points * int[])[]) : BatchResult =
@@ -58,6 +66,8 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
         for _, _, gradient in results do
             Elementwise.Binary(Op.Add, ReadOnlySpan total, ReadOnlySpan gradient, Span total)
 
-        { LossPerReading = Array.sumBy (fun (loss, _, _) -> loss) results / Array.sumBy (fun (_, rows, _) -> float rows) results
+        { LossPerReading =
+            Array.sumBy (fun (loss, _, _) -> loss) results
+            / Array.sumBy (fun (_, rows, _) -> float rows) results
           Gradient = total |> Array.map (fun sum -> sum / float batch.Length)
           Jittered = jittered.Value }

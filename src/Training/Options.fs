@@ -54,7 +54,8 @@ type TrainingOptions =
 
 /// A trained model, and how it came about.
 [<Sealed>]
-type TrainingResult internal (model: Gp, history: TrainingProgress list, notices: string list, divergence: string option) =
+type TrainingResult
+    internal (model: Gp, history: TrainingProgress list, notices: string list, divergence: string option) =
     /// The model with the parameters that validated best, or without validation the last good ones.
     member _.Model: Gp = model
 

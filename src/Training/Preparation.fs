@@ -38,7 +38,9 @@ module internal Preparation =
         if quantiles.Length < 2 || Array.last quantiles < 1.1 * quantiles[0] then
             Transform.gustStage 4.66 0.74 (4.66 / lowest)
         else
-            let _, ceiling, intercept, slope = Generate.LogSpaced(25, 0.0, 0.75) |> Array.map ((*) lowest >> line) |> Array.min
+            let _, ceiling, intercept, slope =
+                Generate.LogSpaced(25, 0.0, 0.75) |> Array.map ((*) lowest >> line) |> Array.min
+
             let c = exp (-intercept / slope)
             Transform.gustStage (c * ceiling) (1.0 / slope) c
 
@@ -49,7 +51,10 @@ module internal Preparation =
         | MeanAndDeviation -> Transform.affineStage (scalingOf readings).Centre (scalingOf readings).Scale
         | Floor ->
             let least = readings |> Array.fold (fun least y -> if y > 0.0 then min least y else least) infinity
-            { stage with Usable = (if Double.IsFinite least then 0.5 * least else fst stage.Usable), infinity; Fitting = Fitted }
+
+            { stage with
+                Usable = (if Double.IsFinite least then 0.5 * least else fst stage.Usable), infinity
+                Fitting = Fitted }
 
     /// Fits each stage to the readings as the stages before it leave them.
     let private fitTransform (all: Points) (gp: Gp) : Gp =
@@ -62,7 +67,10 @@ module internal Preparation =
     /// A model that has been scaled keeps its scaling, since its parameters depend on it.
     let private fitScaling (all: Points) (gp: Gp) : Gp =
         let add (scaling: Map<string, Scaling>) (name: string) =
-            if scaling.ContainsKey name then scaling else scaling.Add(name, scalingOf (Points.view name all))
+            if scaling.ContainsKey name then
+                scaling
+            else
+                scaling.Add(name, scalingOf (Points.view name all))
 
         { gp with Scaling = Seq.fold add gp.Scaling (Model.columns gp) }
 
@@ -82,7 +90,8 @@ module internal Preparation =
         let columns = Array.ofSeq points.Columns.Values
 
         let byValues (a: int) (b: int) =
-            columns |> Array.fold (fun order values -> if order <> 0 then order else compare values[a] values[b]) 0
+            columns
+            |> Array.fold (fun order values -> if order <> 0 then order else compare values[a] values[b]) 0
 
         let sorted = Points.take (Array.init points.Count id |> Array.sortWith byValues) points
         let rows = Array.init points.Count id
@@ -98,7 +107,9 @@ module internal Preparation =
     /// The model ready for its first step, the tasks that have readings, and the number of readings that the transform moves.
     let prepare (options: TrainingOptions) (observations: Observations[]) (gp: Gp) : Gp * TrainingTask[] * int =
         let tasks =
-            observations |> Work.map gp.Threads (Model.present gp >> fst >> arrange) |> Array.filter (fun task -> task.Points.Count > 0)
+            observations
+            |> Work.map gp.Threads (Model.present gp >> fst >> arrange)
+            |> Array.filter (fun task -> task.Points.Count > 0)
 
         if tasks.Length = 0 then
             refuse "There is no reading to train on."

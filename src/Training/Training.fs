@@ -47,14 +47,16 @@ module Training =
         value
 
     /// Sets the most steps for the whole model.
-    let withSteps (steps: int) (options: TrainingOptions) : TrainingOptions = { options with Steps = counted "The number of steps" 0 steps }
+    let withSteps (steps: int) (options: TrainingOptions) : TrainingOptions =
+        { options with Steps = counted "The number of steps" 0 steps }
 
     /// Sets the most steps in which the mean is first fitted alone, by least squares in z. 0 skips this.
     let withPretraining (steps: int) (options: TrainingOptions) : TrainingOptions =
         { options with PretrainingSteps = counted "The number of pretraining steps" 0 steps }
 
     /// Sets whether the mean stays as pretraining leaves it.
-    let withFrozenMean (frozen: bool) (options: TrainingOptions) : TrainingOptions = { options with FreezeMean = frozen }
+    let withFrozenMean (frozen: bool) (options: TrainingOptions) : TrainingOptions =
+        { options with FreezeMean = frozen }
 
     /// Sets the tasks of a step, and the stations to which each is cut. Unnamed points count as a station each.
     let withBatch (tasks: int) (stations: int) (options: TrainingOptions) : TrainingOptions =
@@ -77,10 +79,12 @@ module Training =
         { options with WeightDecay = decay }
 
     /// Sets how parameters stay positive.
-    let withPositivity (positivity: Positivity) (options: TrainingOptions) : TrainingOptions = { options with Positivity = positivity }
+    let withPositivity (positivity: Positivity) (options: TrainingOptions) : TrainingOptions =
+        { options with Positivity = positivity }
 
     /// Sets whether `Features.columns` are standardised with the training set's mean and deviation.
-    let withStandardising (standardise: bool) (options: TrainingOptions) : TrainingOptions = { options with Standardise = standardise }
+    let withStandardising (standardise: bool) (options: TrainingOptions) : TrainingOptions =
+        { options with Standardise = standardise }
 
     /// Validates on pairs of a context and the held-out readings to predict from it. The best parameters are returned.
     let withValidation (pairs: (Observations * Observations) seq) (options: TrainingOptions) : TrainingOptions =
@@ -89,23 +93,30 @@ module Training =
 
     /// Validates every so many steps, and ends a stage after `patience` validations that bring no improvement.
     let withEarlyStopping (every: int) (patience: int) (options: TrainingOptions) : TrainingOptions =
-        { options with ValidateEvery = counted "The steps between validations" 1 every; Patience = counted "The patience" 1 patience }
+        { options with
+            ValidateEvery = counted "The steps between validations" 1 every
+            Patience = counted "The patience" 1 patience }
 
     /// Sets the seed of the first weights and of the batches.
     let withSeed (seed: Seed) (options: TrainingOptions) : TrainingOptions = { options with Seed = seed }
 
     /// Reports after every step.
-    let withProgress (report: TrainingProgress -> unit) (options: TrainingOptions) : TrainingOptions = { options with Progress = report }
+    let withProgress (report: TrainingProgress -> unit) (options: TrainingOptions) : TrainingOptions =
+        { options with Progress = report }
 
     /// Ends training with an OperationCanceledException when the token is cancelled.
-    let withCancellation (token: CancellationToken) (options: TrainingOptions) : TrainingOptions = { options with Cancellation = token }
+    let withCancellation (token: CancellationToken) (options: TrainingOptions) : TrainingOptions =
+        { options with Cancellation = token }
 
     /// Hands over a checkpoint every so many steps.
     let withCheckpoints (every: int) (save: string -> unit) (options: TrainingOptions) : TrainingOptions =
-        { options with CheckpointEvery = counted "The steps between checkpoints" 1 every; SaveCheckpoint = save }
+        { options with
+            CheckpointEvery = counted "The steps between checkpoints" 1 every
+            SaveCheckpoint = save }
 
     /// Goes on from a checkpoint of the same model, tasks and options, to the result of an unbroken run.
-    let resumeFrom (checkpoint: string) (options: TrainingOptions) : TrainingOptions = { options with Resume = Some checkpoint }
+    let resumeFrom (checkpoint: string) (options: TrainingOptions) : TrainingOptions =
+        { options with Resume = Some checkpoint }
 
     /// Trains a model, and tells how it went.
     let run (options: TrainingOptions) (tasks: Observations seq) (gp: Gp) : TrainingResult =

@@ -22,17 +22,14 @@ type internal Verdicts =
       Variogram: float option }
 
 /// How predictions are scored. Start from `Scorecard.defaults`.
-type ScorecardOptions =
-    internal
-        { Threshold: float option
-          Levels: float[]
-          Members: int
-          Seed: Seed }
+type ScorecardOptions = internal { Threshold: float option; Levels: float[]; Members: int; Seed: Seed }
 
 /// The mean scores of one prediction at held-out readings.
 [<Sealed>]
 type ScorecardRow internal (options: ScorecardOptions, targets: Observations, verdicts: Verdicts) =
-    let events (index: int) = verdicts.Exceedance[index], targets.Values |> Array.map ((<) options.Levels[index])
+    let events (index: int) =
+        verdicts.Exceedance[index], targets.Values |> Array.map ((<) options.Levels[index])
+
     member internal _.Targets: Observations = targets
     member internal _.Verdicts: Verdicts = verdicts
     /// The number of readings scored.
@@ -51,7 +48,9 @@ type ScorecardRow internal (options: ScorecardOptions, targets: Observations, ve
         Array.init options.Levels.Length (fun index -> events index ||> Scores.reliability 10)
 
     /// Counts of the conditional PIT in ten bins, of the readings above the threshold.
-    member _.PitHistogram: int[] = verdicts.ConditionalPit |> Array.filter (Double.IsNaN >> not) |> Scores.histogram 10
+    member _.PitHistogram: int[] =
+        verdicts.ConditionalPit |> Array.filter (Double.IsNaN >> not) |> Scores.histogram 10
+
     /// For members: the fair energy score of all stations together, averaged over the times.
     member _.Energy: float option = verdicts.Energy
     /// For members: the variogram score of order ½, averaged over the times.
@@ -62,16 +61,15 @@ type ScorecardRow internal (options: ScorecardOptions, targets: Observations, ve
 module Scorecard =
     /// The paper's: a threshold of 4 m/s, and levels of 10, 20 and 30 m/s. Ensembles have 100 members.
     let defaults: ScorecardOptions =
-        { Threshold = Some 4.0
-          Levels = [| 10.0; 20.0; 30.0 |]
-          Members = 100
-          Seed = Seed 0L }
+        { Threshold = Some 4.0; Levels = [| 10.0; 20.0; 30.0 |]; Members = 100; Seed = Seed 0L }
 
     /// Sets the threshold of the twCRPS and of the conditional PIT, or None for the plain ones.
-    let withThreshold (threshold: float option) (options: ScorecardOptions) : ScorecardOptions = { options with Threshold = threshold }
+    let withThreshold (threshold: float option) (options: ScorecardOptions) : ScorecardOptions =
+        { options with Threshold = threshold }
 
     /// Sets the levels of the Brier scores and reliability diagrams.
-    let withLevels (levels: float seq) (options: ScorecardOptions) : ScorecardOptions = { options with Levels = Array.ofSeq levels }
+    let withLevels (levels: float seq) (options: ScorecardOptions) : ScorecardOptions =
+        { options with Levels = Array.ofSeq levels }
 
     /// Sets the members, and their seed, that are drawn at each time.
     let withMembers (members: int) (seed: Seed) (options: ScorecardOptions) : ScorecardOptions =
@@ -82,7 +80,9 @@ module Scorecard =
         let crps, pit = Prediction.crps observed prediction, Prediction.pit observed prediction
 
         let above (score: float -> float[] -> Prediction -> float[]) (plain: float[]) =
-            options.Threshold |> Option.map (fun threshold -> score threshold observed prediction) |> Option.defaultValue plain
+            options.Threshold
+            |> Option.map (fun threshold -> score threshold observed prediction)
+            |> Option.defaultValue plain
 
         { Crps = crps
           TwCrps = above Prediction.twCrps crps
@@ -92,10 +92,16 @@ module Scorecard =
           Energy = None
           Variogram = None }
 
-    let private ofMembers (options: ScorecardOptions) (threads: int) (targets: Observations) (fields: float32[][]) : Verdicts =
+    let private ofMembers
+        (options: ScorecardOptions)
+        (threads: int)
+        (targets: Observations)
+        (fields: float32[][])
+        : Verdicts =
         let each (score: float[] -> float -> int -> float) =
             Array.init targets.Count id
-            |> Work.map threads (fun row -> score (fields |> Array.map (fun field -> float field[row])) targets.Values[row] row)
+            |> Work.map threads (fun row ->
+                score (fields |> Array.map (fun field -> float field[row])) targets.Values[row] row)
 
         let ofFields (score: float[][] -> float[] -> float) =
             Observations.indicesByTime targets.Points
@@ -104,7 +110,9 @@ module Scorecard =
                 score members (Array.map (Array.get targets.Values) rows))
             |> Array.average
 
-        let pit (members: float[]) (y: float) (row: int) = Scores.randomisedPit (Seed.uniform row options.Seed) members y
+        let pit (members: float[]) (y: float) (row: int) =
+            Scores.randomisedPit (Seed.uniform row options.Seed) members y
+
         let threshold = defaultArg options.Threshold -1e300
 
         { Crps = each (fun members y _ -> Scores.fairCrps members y)
@@ -144,8 +152,11 @@ module Scorecard =
             match features with
             | None -> Timeline.predictReadings gp targets.Points timeline |> exactly options targets.Values
             | Some count ->
-                let paths = Paths.defaults |> Paths.withFeatures count |> Paths.ofReadings |> Paths.withDevice Device.Cpu
-                Timeline.sample paths options.Members options.Seed gp targets.Points timeline |> ofMembers options gp.Threads targets
+                let paths =
+                    Paths.defaults |> Paths.withFeatures count |> Paths.ofReadings |> Paths.withDevice Device.Cpu
+
+                Timeline.sample paths options.Members options.Seed gp targets.Points timeline
+                |> ofMembers options gp.Threads targets
 
         ScorecardRow(options, targets, verdicts)
 

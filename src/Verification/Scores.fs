@@ -110,8 +110,7 @@ module Scores =
         requireProbability "F(threshold)" atThreshold
 
         if atObserved < atThreshold - 1e-12 then
-            refuse
-                $"F(y) = %g{atObserved} is under F(t) = %g{atThreshold}. Keep only observations above the threshold."
+            refuse $"F(y) = %g{atObserved} is under F(t) = %g{atThreshold}. Keep only observations above the threshold."
 
         if atThreshold = 1.0 then
             1.0

@@ -34,7 +34,10 @@ module internal Interpolation =
         let halfSecond = 0.5 / 3600.0
         let found = Array.BinarySearch(times, time + halfSecond)
         let step = if found >= 0 then found else ~~~found - 1
-        let interval index = if index >= 0 && index + 1 < times.Length then times[index + 1] - times[index] else 0.0
+
+        let interval index =
+            if index >= 0 && index + 1 < times.Length then times[index + 1] - times[index] else 0.0
+
         let beside = max (interval (step - 1)) (interval (step + 1))
         let longest = if beside > 0.0 then min beside LongestStep else LongestStep
 
@@ -44,7 +47,14 @@ module internal Interpolation =
 
     /// One row of a separable bilinear interpolation: `fraction` of the way from one row of nodes to the next, and for
     /// each result `fractions` of the way from its node in `lefts` to the next.
-    let alongRow (upper: float[]) (lower: float[]) (fraction: float) (lefts: int[]) (fractions: float[]) (results: Span<float>) : unit =
+    let alongRow
+        (upper: float[])
+        (lower: float[])
+        (fraction: float)
+        (lefts: int[])
+        (fractions: float[])
+        (results: Span<float>)
+        : unit =
         let mutable node = -1
         let mutable left = 0.0
         let mutable right = 0.0
@@ -78,7 +88,10 @@ type internal MeshWeights(mesh: Mesh, count: int) =
 
                 stencils[index] <-
                     { Node = j * width + (if i = width then 0 else i)
-                      Right = (if s = 0.0 then 0 elif i = width - 1 then -i else 1)
+                      Right =
+                        (if s = 0.0 then 0
+                         elif i = width - 1 then -i
+                         else 1)
                       Down = (if t = 0.0 then 0 else width)
                       S = s
                       T = t }

@@ -27,7 +27,10 @@ type internal RectilinearMesh(longitudes: float[], latitudes: float[]) =
     let periodic = abs (abs span + step - 360.0) < 0.1 * step
 
     let meridians =
-        if periodic then Array.append longitudes [| longitudes[0] + Math.CopySign(360.0, span) |] else longitudes
+        if periodic then
+            Array.append longitudes [| longitudes[0] + Math.CopySign(360.0, span) |]
+        else
+            longitudes
 
     let middle = 0.5 * (meridians[0] + Array.last meridians)
 

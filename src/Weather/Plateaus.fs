@@ -22,13 +22,16 @@ module internal Plateaus =
     let private Neighbourhood = 100
 
     let private isCoarse (first: int) (last: int) (values: float[]) : bool =
-        let levels = values[max 0 (first - Neighbourhood) .. last + Neighbourhood] |> Array.distinct |> Array.sort
+        let levels =
+            values[max 0 (first - Neighbourhood) .. last + Neighbourhood] |> Array.distinct |> Array.sort
+
         levels |> Array.pairwise |> Array.forall (fun (lower, upper) -> upper - lower >= CoarseStep)
 
     let private isStuck (rule: PlateauRule) (hours: float[]) (values: float[]) (first: int) (last: int) : bool =
         let lasts (times: float) (duration: float) =
             // Hours since 1970 are rounded, so a span of exactly the duration may fall short by a hair.
-            float (last - first + 1) >= times * float rule.Readings && hours[last] - hours[first] >= duration - 1e-6
+            float (last - first + 1) >= times * float rule.Readings
+            && hours[last] - hours[first] >= duration - 1e-6
 
         if abs values[first] <= 1.0 then
             lasts 2.0 rule.CalmHours

@@ -63,11 +63,7 @@ type QualityReport internal (findings: QualityFinding list, kept: Observations) 
 module QualityControl =
     /// No checks: a start for turning single ones on.
     let none: QualityRules =
-        { Negative = false
-          Range = None
-          SensorHeights = None
-          Duplicates = false
-          Plateaus = None }
+        { Negative = false; Range = None; SensorHeights = None; Duplicates = false; Plateaus = None }
 
     /// The usual rule for plateaus.
     let plateaus: PlateauRule = { Readings = 12; Hours = 6.0; CalmHours = 48.0 }
@@ -86,11 +82,7 @@ module QualityControl =
         | "wind" -> windUpTo 50.0
         // A steady wind keeps its direction, to the usual ten degrees, for days.
         | "wind_dir" -> { windUpTo 360.0 with Plateaus = None }
-        | "temperature" ->
-            { none with
-                Range = Some(-90.0, 60.0)
-                Duplicates = true
-                Plateaus = Some plateaus }
+        | "temperature" -> { none with Range = Some(-90.0, 60.0); Duplicates = true; Plateaus = Some plateaus }
         | _ -> { none with Duplicates = true }
 
     let private show (value: float) : string = value.ToString("G6", CultureInfo.InvariantCulture)
@@ -123,7 +115,9 @@ module QualityControl =
         | Some(lowest, highest), Some heights ->
             fun row ->
                 if heights[row] < lowest || heights[row] > highest then
-                    let describe () = $"sensor height: {show heights[row]} m is outside {show lowest} to {show highest} m"
+                    let describe () =
+                        $"sensor height: {show heights[row]} m is outside {show lowest} to {show highest} m"
+
                     Some(QualityFinding(row, QualityReason.SensorHeight, describe))
                 else
                     None
@@ -134,7 +128,9 @@ module QualityControl =
         let values = rows |> Array.map (Array.get observations.Values)
 
         if Array.min values < Array.max values then
-            let describe () = $"conflict: {rows.Length} readings from {show (Array.min values)} to {show (Array.max values)}"
+            let describe () =
+                $"conflict: {rows.Length} readings from {show (Array.min values)} to {show (Array.max values)}"
+
             rows |> Array.map (fun row -> QualityFinding(row, QualityReason.Conflict, describe))
         else
             let content (row: int) =
@@ -162,15 +158,25 @@ module QualityControl =
     let private simultaneous (hours: float[]) (rows: int[]) : int[] list =
         [ for first, last in Plateaus.runs (rows |> Array.map (fun row -> hours[row])) -> rows[first..last] ]
 
-    let private checkPlateaus (rule: PlateauRule) (hours: float[]) (values: float[]) (rows: int[]) : QualityFinding list =
+    let private checkPlateaus
+        (rule: PlateauRule)
+        (hours: float[])
+        (values: float[])
+        (rows: int[])
+        : QualityFinding list =
         // Rows that share a time are still here if duplicates are not checked: their values put them in order.
         let rows =
-            if (simultaneous hours rows).IsEmpty then rows else rows |> Array.sortBy (fun row -> hours[row], values[row])
+            if (simultaneous hours rows).IsEmpty then
+                rows
+            else
+                rows |> Array.sortBy (fun row -> hours[row], values[row])
 
-        let times, readings = rows |> Array.map (fun row -> hours[row]), rows |> Array.map (fun row -> values[row])
+        let times, readings =
+            rows |> Array.map (fun row -> hours[row]), rows |> Array.map (fun row -> values[row])
 
         [ for first, last in Plateaus.find rule times readings do
-              let text = $"plateau: {last - first + 1} readings of {show readings[first]} in {show (times[last] - times[first])} h"
+              let text =
+                  $"plateau: {last - first + 1} readings of {show readings[first]} in {show (times[last] - times[first])} h"
 
               for row in rows[first..last] do
                   QualityFinding(row, QualityReason.Plateau, fun () -> text) ]
@@ -193,16 +199,26 @@ module QualityControl =
         match points.Stations, points.Columns.TryFind Time.Column with
         | Some stations, Some hours ->
             // A mast's other levels do not contradict its reading at 10 m.
-            let usable row = not (Double.IsNaN values[row] || Double.IsNaN hours[row]) && (atWrongHeight row).IsNone
+            let usable row =
+                not (Double.IsNaN values[row] || Double.IsNaN hours[row]) && (atWrongHeight row).IsNone
 
             for rows in series usable stations hours do
                 if rules.Duplicates then
                     simultaneous hours rows |> Seq.collect (checkRepeats observations) |> Seq.iter flag
 
                 for rule in Option.toList rules.Plateaus do
-                    rows |> Array.filter (fun row -> found[row].IsNone) |> checkPlateaus rule hours values |> List.iter flag
+                    rows
+                    |> Array.filter (fun row -> found[row].IsNone)
+                    |> checkPlateaus rule hours values
+                    |> List.iter flag
         | _ -> ()
 
         let findings = found |> Array.choose id |> List.ofArray
-        let kept = if findings.IsEmpty then observations else observations |> Observations.where (fun row -> found[row].IsNone)
+
+        let kept =
+            if findings.IsEmpty then
+                observations
+            else
+                observations |> Observations.where (fun row -> found[row].IsNone)
+
         QualityReport(findings, kept)

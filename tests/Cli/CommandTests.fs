@@ -43,20 +43,34 @@ let private usage =
 
 let private training =
     [ test "the paper's model gets all the paper's predictors, and the file keeps units and system" {
-          let gp = SwaGp.GaussianProcess.Load (trained "sdl.json" stations [ "--model"; "neural-sdl"; "--steps"; "5" ]).Value
+          let gp =
+              SwaGp.GaussianProcess.Load (trained "sdl.json" stations [ "--model"; "neural-sdl"; "--steps"; "5" ]).Value
+
           let unused = [ "nwp_temperature"; "nwp_elevation"; "season_sin"; "season_cos"; "tpi_8000" ]
           Expect.equal (set gp.Predictors) (set PredictorSource.Standard - set unused) "the predictors"
-          Expect.equal (gp.Notes["units"], Crs.Parse gp.Notes["crs"]) ("m s-1", Raster.Read(simulated "dem.tif").Crs) "the notes"
+
+          Expect.equal
+              (gp.Notes["units"], Crs.Parse gp.Notes["crs"])
+              ("m s-1", Raster.Read(simulated "dem.tif").Crs)
+              "the notes"
       }
 
       test "a table alone trains, says what it leaves out, and picks up no unknown column" {
           inScratch (fun folder ->
-              let table = rewritten (Path.Combine(folder, "t.csv")) (header + ",leak,wind") (fun cells -> [ yield! cells; cells[5]; cells[5] ])
+              let table =
+                  rewritten (Path.Combine(folder, "t.csv")) (header + ",leak,wind") (fun cells ->
+                      [ yield! cells; cells[5]; cells[5] ])
+
               let path = Path.Combine(folder, "m.json")
               let code, _, notices = attempt [ "train"; table; "--out"; path; "--steps"; "5" ]
               Expect.equal code 0 notices
               Expect.stringContains notices "there is no DEM" "the notice"
-              Expect.sequenceEqual (SwaGp.GaussianProcess.Load path).Predictors [ "easting"; "elevation"; "hour_cos"; "hour_sin"; "northing" ] "predictors"
+
+              Expect.sequenceEqual
+                  (SwaGp.GaussianProcess.Load path).Predictors
+                  [ "easting"; "elevation"; "hour_cos"; "hour_sin"; "northing" ]
+                  "predictors"
+
               File.WriteAllLines(table, [ "time,station,easting,northing,elevation"; $"{peak},A,2600000,1200000,500" ])
               mistaken [ "--crs" ] [ "predict"; path; "--at"; table ]
               Expect.hasLength (swagp [ "predict"; path; "--at"; table; "--crs"; "EPSG:2056" ] |> rowsOf) 1 "rows")
@@ -65,14 +79,41 @@ let private training =
       test "temperature runs through the same commands" {
           inScratch (fun folder ->
               let file name = Path.Combine(folder, name)
-              let lapse (cells: string[]) = [ yield! cells[..4]; string (8.0 - 0.0065 * float cells[4] + 0.02 * float cells[5]) ]
+
+              let lapse (cells: string[]) =
+                  [ yield! cells[..4]; string (8.0 - 0.0065 * float cells[4] + 0.02 * float cells[5]) ]
+
               let table = rewritten (file "t.csv") (header.Replace("gust", "temperature")) lapse
               let dem = [ "--dem"; simulated "dem.tif" ]
-              swagp ([ "train"; table; "--variable"; "temperature"; "--steps"; "40"; "--out"; file "m.json" ] @ dem) |> ignore
-              swagp ([ "sample"; file "m.json"; "--context"; table; "--time"; peak; "--resolution"; "2000"; "--summary"; "--out"; file "f.nc" ] @ dem) |> ignore
+
+              swagp ([ "train"; table; "--variable"; "temperature"; "--steps"; "40"; "--out"; file "m.json" ] @ dem)
+              |> ignore
+
+              swagp (
+                  [ "sample"
+                    file "m.json"
+                    "--context"
+                    table
+                    "--time"
+                    peak
+                    "--resolution"
+                    "2000"
+                    "--summary"
+                    "--out"
+                    file "f.nc" ]
+                  @ dem
+              )
+              |> ignore
+
               let struct (xs, ys) = Raster.Read(simulated "dem.tif").Grid.Coarsen(20.0).Centres(0, 300)
               let heights = Raster.Read(simulated "dem.tif").ToTerrain().Sample("elevation", xs, ys)
-              let errors = Array.map2 (fun height value -> abs (8.3 - 0.0065 * height - value)) heights (read (file "f.nc") "temperature_mean")
+
+              let errors =
+                  Array.map2
+                      (fun height value -> abs (8.3 - 0.0065 * height - value))
+                      heights
+                      (read (file "f.nc") "temperature_mean")
+
               Expect.isLessThan (Array.average errors) 0.4 "the error in °C")
       } ]
 
@@ -82,19 +123,43 @@ let private predicting =
 
           withTable (header :: rows) (fun at ->
               let prior, given = predict at [], predict at [ "--context"; stations (); "--thresholds"; "20" ]
-              Expect.equal [ for row in given -> row["time"], row["station"] ] [ for row in rows -> peak, row.Split(',')[1] ] "the order"
-              Expect.all given (fun row -> float row["q05"] < float row["q50"] && float row["q50"] < float row["q95"]) "the quantiles"
-              Expect.all given (fun row -> (float row["above_20"] > 0.5) = (float row["q50"] > 20.0)) "the probabilities"
+
+              Expect.equal
+                  [ for row in given -> row["time"], row["station"] ]
+                  [ for row in rows -> peak, row.Split(',')[1] ]
+                  "the order"
+
+              Expect.all
+                  given
+                  (fun row -> float row["q05"] < float row["q50"] && float row["q50"] < float row["q95"])
+                  "the quantiles"
+
+              Expect.all
+                  given
+                  (fun row -> (float row["above_20"] > 0.5) = (float row["q50"] > 20.0))
+                  "the probabilities"
+
               Expect.isLessThan (List.sum (column "sd" given)) (0.5 * List.sum (column "sd" prior)) "the spread"
-              let errors = List.map2 (fun (row: string) mean -> abs (float (row.Split(',')[5]) - mean)) rows (column "mean" given)
+
+              let errors =
+                  List.map2
+                      (fun (row: string) mean -> abs (float (row.Split(',')[5]) - mean))
+                      rows
+                      (column "mean" given)
+
               Expect.isLessThan (List.average errors) 0.5 "the error at the stations")
       }
 
       test "a place or a time outside the sources is reported, and left empty" {
-          withTable [ "time,station,lon,lat"; $"{peak},far,11,46.5"; $"{peak},near,10,46.5"; "2030-01-01T00:00Z,late,10,46.5" ] (fun at ->
-              let _, output, notices = attempt ([ "predict"; model.Value; "--at"; at ] @ sources ())
-              Expect.equal [ for row in rowsOf output -> row["mean"] = "" ] [ true; false; true ] "empty"
-              Expect.stringContains notices "2 of 3 rows lack a predictor" "the notice")
+          withTable
+              [ "time,station,lon,lat"
+                $"{peak},far,11,46.5"
+                $"{peak},near,10,46.5"
+                "2030-01-01T00:00Z,late,10,46.5" ]
+              (fun at ->
+                  let _, output, notices = attempt ([ "predict"; model.Value; "--at"; at ] @ sources ())
+                  Expect.equal [ for row in rowsOf output -> row["mean"] = "" ] [ true; false; true ] "empty"
+                  Expect.stringContains notices "2 of 3 rows lack a predictor" "the notice")
       }
 
       test "a prediction at a cell's centre is the exact field's value" {
@@ -102,11 +167,20 @@ let private predicting =
               let field, at = Path.Combine(folder, "f.nc"), Path.Combine(folder, "at.csv")
               swagp (sampling field [ "--exact" ]) |> ignore
               let cells = List.allPairs [ 0; 17 ] [ 3; 39 ]
-              File.WriteAllLines(at, "easting,northing" :: [ for row, col in cells -> $"""{(read field "x")[col]},{(read field "y")[row]}""" ])
+
+              File.WriteAllLines(
+                  at,
+                  "easting,northing"
+                  :: [ for row, col in cells -> $"""{(read field "x")[col]},{(read field "y")[row]}""" ]
+              )
+
               let rows = predict at [ "--context"; stations (); "--time"; peak; "--no-noise" ]
 
               for name in [ "mean"; "sd" ] do
-                  allNear 2e-3 [ for row, col in cells -> (read field $"gust_{name}")[40 * row + col] ] (column name rows))
+                  allNear
+                      2e-3
+                      [ for row, col in cells -> (read field $"gust_{name}")[40 * row + col] ]
+                      (column name rows))
       } ]
 
 let private checking =
@@ -131,8 +205,16 @@ let private checking =
               swagp [ "terrain"; simulated "dem.tif"; "--out"; folder; "--azimuths"; "225" ] |> ignore
               let terrain = Raster.Read(simulated "dem.tif").ToTerrain()
               Expect.equal (Directory.GetFiles(folder).Length) 6 "files"
-              Expect.isTrue (Raster.Read(Path.Combine(folder, "tpi_500.tif")).Values = terrain.Layer("tpi_500").ToArray()) "TPI"
-              Expect.equal (Raster.Read(Path.Combine(folder, "sx_500_225.tif")).Values[5050]) (terrain.Sx(500.0, 225.0)[5050]) "Sx"
+
+              Expect.isTrue
+                  (Raster.Read(Path.Combine(folder, "tpi_500.tif")).Values = terrain.Layer("tpi_500").ToArray())
+                  "TPI"
+
+              Expect.equal
+                  (Raster.Read(Path.Combine(folder, "sx_500_225.tif")).Values[5050])
+                  (terrain.Sx(500.0, 225.0)[5050])
+                  "Sx"
+
               mistaken [ "tpi_200" ] [ "terrain"; simulated "dem.tif"; "--out"; folder; "--descriptors"; "tpi_200" ])
       } ]
 
@@ -143,7 +225,12 @@ let private reporting =
               swagp ([ "scorecard"; stations () ] @ options @ sources ()) |> ignore
               let rows = File.ReadAllText(Path.Combine(folder, "scorecard.csv")) |> rowsOf
               let cases = List.allPairs [ "prior"; "posterior"; "hyperlocal" ] [ "exact"; "512" ]
-              Expect.equal [ for row in rows -> row["prediction"], row["features"] ] (("prior", "exact") :: cases) "the rows"
+
+              Expect.equal
+                  [ for row in rows -> row["prediction"], row["features"] ]
+                  (("prior", "exact") :: cases)
+                  "the rows"
+
               let score = column "twcrps" rows
               Expect.isTrue (score[5] < score[3] && score[3] < score[1]) "more stations help"
               near (0.03 * score[3]) score[3] score[4]
@@ -153,7 +240,18 @@ let private reporting =
 
       test "a case study draws its four pictures" {
           inScratch (fun folder ->
-              let options = [ "--time"; peak; "--to"; "2024-10-19T16:00Z"; "--resolution"; "500"; "--members"; "6"; "--out"; folder ]
+              let options =
+                  [ "--time"
+                    peak
+                    "--to"
+                    "2024-10-19T16:00Z"
+                    "--resolution"
+                    "500"
+                    "--members"
+                    "6"
+                    "--out"
+                    folder ]
+
               swagp ([ "case-study"; model.Value; "--context"; stations () ] @ options @ sources ()) |> ignore
               let names = Directory.GetFiles folder |> Array.map Path.GetFileName |> Array.sort
               Expect.equal names [| "exceedance.png"; "maxima.png"; "members.png"; "meteogram.png" |] "the files")

@@ -25,7 +25,10 @@ let private fields =
           withFields (fun sample ->
               let here = sample "here.nc" few
               let environment = [ "LC_ALL", "de_DE.UTF-8"; "TZ", "Asia/Kathmandu" ]
-              let code, _, errors = execute environment "dotnet" (toolPath :: sampling (here + "2.nc") (few @ [ "--threads"; "1" ]))
+
+              let code, _, errors =
+                  execute environment "dotnet" (toolPath :: sampling (here + "2.nc") (few @ [ "--threads"; "1" ]))
+
               Expect.equal code 0 errors
               Expect.isTrue (File.ReadAllBytes here = File.ReadAllBytes(here + "2.nc")) "the same")
       }
@@ -34,8 +37,19 @@ let private fields =
           inScratch (fun folder ->
               let whole, window = Path.Combine(folder, "whole.nc"), Path.Combine(folder, "window.nc")
               swagp (sampling whole threeTimes) |> ignore
-              swagp (sampling window few |> replace "-2000,-1500,2000,1500" "-1000,1300,-700,1400" |> replace peak "2024-10-19T15:00Z") |> ignore
-              Expect.equal (read window "gust") [| for layer in 3..5 do yield! (read whole "gust")[1200 * layer + 50 .. 1200 * layer + 52] |] "values")
+
+              swagp (
+                  sampling window few
+                  |> replace "-2000,-1500,2000,1500" "-1000,1300,-700,1400"
+                  |> replace peak "2024-10-19T15:00Z"
+              )
+              |> ignore
+
+              Expect.equal
+                  (read window "gust")
+                  [| for layer in 3..5 do
+                         yield! (read whole "gust")[1200 * layer + 50 .. 1200 * layer + 52] |]
+                  "values")
       }
 
       test "summaries are those of the members, in NetCDF and in GeoTIFF" {
@@ -44,38 +58,73 @@ let private fields =
               let summary = sample "summary.nc" (few @ [ "--quantiles"; "0.5"; "--thresholds"; "20" ])
               allNear 1e-4 (Array.map Array.average members) (read summary "gust_mean")
               allNear 1e-4 (members |> Array.map (Array.sort >> Array.item 1)) (read summary "gust_quantile")
-              allNear 1e-6 (members |> Array.map (Array.averageBy (fun gust -> if gust > 20.0 then 1.0 else 0.0))) (read summary "gust_exceedance")
-              Expect.equal (Raster.Read(sample "summary.tif" few).Values |> Array.map float) (read summary "gust_mean") "the first band")
+
+              allNear
+                  1e-6
+                  (members |> Array.map (Array.averageBy (fun gust -> if gust > 20.0 then 1.0 else 0.0)))
+                  (read summary "gust_exceedance")
+
+              Expect.equal
+                  (Raster.Read(sample "summary.tif" few).Values |> Array.map float)
+                  (read summary "gust_mean")
+                  "the first band")
       }
 
       test "a time that the weather model lacks is refused before anything is written" {
           inScratch (fun folder ->
-              mistaken [ "2024-10-21T01:00Z"; "files run from" ] (sampling (Path.Combine(folder, "f.nc")) [ "--to"; "2024-10-22T00:00Z" ])
+              mistaken
+                  [ "2024-10-21T01:00Z"; "files run from" ]
+                  (sampling (Path.Combine(folder, "f.nc")) [ "--to"; "2024-10-22T00:00Z" ])
+
               Expect.isEmpty (Directory.GetFiles folder) "the folder")
       }
 
       test "a full disk leaves the earlier file as it was" {
           withFields (fun sample ->
               let path = sample "f.nc" few
-              let before, limited = File.ReadAllBytes path, [ "-c"; "ulimit -f 100; exec dotnet \"$@\""; "sh"; toolPath ]
+
+              let before, limited =
+                  File.ReadAllBytes path, [ "-c"; "ulimit -f 100; exec dotnet \"$@\""; "sh"; toolPath ]
               // The runtime's own double mapping of code would be the first file to outgrow the limit.
               let code, _, errors = execute [ "DOTNET_EnableWriteXorExecute", "0" ] "sh" (limited @ sampling path [])
               Expect.equal code 2 errors
               Expect.stringContains errors "f.nc: cannot be written" "the message"
-              Expect.isTrue (Directory.GetFiles(Path.GetDirectoryName path) = [| path |] && File.ReadAllBytes path = before) "untouched")
+
+              Expect.isTrue
+                  (Directory.GetFiles(Path.GetDirectoryName path) = [| path |] && File.ReadAllBytes path = before)
+                  "untouched")
       }
 
       test "wind vectors come out as speed, direction, u and v, with a picture" {
           inScratch (fun folder ->
               let file name = Path.Combine(folder, name)
-              let table () = rewritten (file "t.csv") "time,station,lon,lat,elevation,wind,wind_dir" (fun cells -> [ yield! cells[..4]; string (float cells[5] / 2.0); "240" ])
+
+              let table () =
+                  rewritten (file "t.csv") "time,station,lon,lat,elevation,wind,wind_dir" (fun cells ->
+                      [ yield! cells[..4]; string (float cells[5] / 2.0); "240" ])
+
               let vectors = (trained "vectors.json" table [ "--variable"; "wind_vector"; "--steps"; "30" ]).Value
-              swagp (sampling (file "f.nc") few |> replace model.Value vectors |> replace (stations ()) (file "t.csv") |> List.filter ((<>) "--no-picture")) |> ignore
+
+              swagp (
+                  sampling (file "f.nc") few
+                  |> replace model.Value vectors
+                  |> replace (stations ()) (file "t.csv")
+                  |> List.filter ((<>) "--no-picture")
+              )
+              |> ignore
+
               let get = read (file "f.nc")
               allNear 1e-4 (Array.map2 (fun u v -> sqrt (u * u + v * v)) (get "u") (get "v")) (get "wind")
               near 5.0 240.0 (Array.average (get "wind_dir"))
               Expect.isTrue (File.Exists(file "f.png")) "the picture"
-              let rows = swagp ([ "predict"; vectors; "--at"; file "t.csv"; "--time"; peak; "--context"; file "t.csv" ] @ sources ()) |> rowsOf
+
+              let rows =
+                  swagp (
+                      [ "predict"; vectors; "--at"; file "t.csv"; "--time"; peak; "--context"; file "t.csv" ]
+                      @ sources ()
+                  )
+                  |> rowsOf
+
               near 2.0 240.0 (rows |> List.averageBy (fun row -> float row["wind_dir"])))
       }
 
@@ -83,14 +132,36 @@ let private fields =
           inScratch (fun folder ->
               let temporal = (trained "time.json" stations [ "--model"; "space-time"; "--steps"; "10" ]).Value
               let earlier = Path.Combine(folder, "earlier.csv")
-              File.WriteAllLines(earlier, File.ReadLines(stations ()) |> Seq.filter (fun line -> line < "2024-10-19T15" || line[0] = 't'))
+
+              File.WriteAllLines(
+                  earlier,
+                  File.ReadLines(stations ()) |> Seq.filter (fun line -> line < "2024-10-19T15" || line[0] = 't')
+              )
 
               let nowcast options =
-                  swagp ([ "predict"; temporal; "--at"; earlier; "--time"; peak; "--to"; "2024-10-19T15:00Z"; "--every"; "30min" ] @ options @ sources ())
+                  swagp (
+                      [ "predict"
+                        temporal
+                        "--at"
+                        earlier
+                        "--time"
+                        peak
+                        "--to"
+                        "2024-10-19T15:00Z"
+                        "--every"
+                        "30min" ]
+                      @ options
+                      @ sources ()
+                  )
 
               let text = nowcast [ "--context"; stations (); "--until"; peak ]
               Expect.equal text (nowcast [ "--context"; earlier ]) "the output"
-              let spreads = rowsOf text |> List.groupBy (Map.find "time") |> List.map (snd >> List.averageBy (fun row -> float row["sd"]))
+
+              let spreads =
+                  rowsOf text
+                  |> List.groupBy (Map.find "time")
+                  |> List.map (snd >> List.averageBy (fun row -> float row["sd"]))
+
               Expect.isTrue (spreads[0] < spreads[1] && spreads[1] < spreads[2]) $"{spreads}")
       } ]
 
@@ -104,12 +175,18 @@ let private shards =
               File.Delete files[2]
               run 0 |> ignore
               Expect.equal (dates ()) before "the finished files"
-              Expect.isTrue (files |> Array.collect (fun file -> read file "gust") = read (sample "whole.nc" threeTimes) "gust") "the same")
+
+              Expect.isTrue
+                  (files |> Array.collect (fun file -> read file "gust") = read (sample "whole.nc" threeTimes) "gust")
+                  "the same")
       }
 
       test "shards of rows equal the single run" {
           withFields (fun sample ->
-              let files = [ for index in 0..3 -> sample "shard.nc" [ "--members"; "1"; "--shard"; $"{index}/4" ] ].Head |> pieces
+              let files =
+                  [ for index in 0..3 -> sample "shard.nc" [ "--members"; "1"; "--shard"; $"{index}/4" ] ].Head
+                  |> pieces
+
               let whole = sample "whole.nc" [ "--members"; "1" ]
 
               for name in [ "gust"; "y" ] do
@@ -120,18 +197,33 @@ let private shards =
           withFields (fun sample ->
               let path = sample "shard.nc" (few @ [ "--shard"; "0/2" ])
               let second = sampling path (few @ [ "--shard"; "1/2" ])
-              let table = rewritten (path + ".csv") "time,station,lon,lat,elevation,gust" (fun cells -> [ yield! cells[..4]; string (float cells[5] + 0.1) ])
+
+              let table =
+                  rewritten (path + ".csv") "time,station,lon,lat,elevation,gust" (fun cells ->
+                      [ yield! cells[..4]; string (float cells[5] + 0.1) ])
+
               SwaGp.GaussianProcess.Load(model.Value).WithParameter("kernel.variance", 0.3).Save(path + ".json")
 
-              for other in [ second @ [ "--seed"; "1" ]; replace model.Value (path + ".json") second; replace (stations ()) table second; replace "1/2" "1/3" second ] do
+              for other in
+                  [ second @ [ "--seed"; "1" ]
+                    replace model.Value (path + ".json") second
+                    replace (stations ()) table second
+                    replace "1/2" "1/3" second ] do
                   mistaken [ "shard.rows000000-000014.nc"; "another" ] other
 
               swagp (second @ [ "--seed"; "0"; "--threads"; "1" ]) |> ignore)
       }
 
       test "auto reads the rank from MPI, from srun and from a job array" {
-          let auto (variables: (string * int) list) = Shard.Parse("auto", fun name -> Map(variables).TryFind name |> Option.map string |> Option.toObj)
-          let array = [ "SLURM_ARRAY_TASK_ID", 3; "SLURM_ARRAY_TASK_MIN", 1; "SLURM_ARRAY_TASK_MAX", 4; "SLURM_ARRAY_TASK_COUNT", 4 ]
+          let auto (variables: (string * int) list) =
+              Shard.Parse("auto", fun name -> Map(variables).TryFind name |> Option.map string |> Option.toObj)
+
+          let array =
+              [ "SLURM_ARRAY_TASK_ID", 3
+                "SLURM_ARRAY_TASK_MIN", 1
+                "SLURM_ARRAY_TASK_MAX", 4
+                "SLURM_ARRAY_TASK_COUNT", 4 ]
+
           let srun = [ "SLURM_PROCID", 1; "SLURM_NTASKS", 2 ]
           Expect.equal (auto (srun @ [ "OMPI_COMM_WORLD_RANK", 5; "OMPI_COMM_WORLD_SIZE", 8 ])) (Shard(5, 8)) "MPI"
           Expect.equal (auto srun, auto array, auto (array @ srun)) (Shard(1, 2), Shard(2, 4), Shard(5, 8)) "Slurm"

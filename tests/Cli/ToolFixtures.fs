@@ -34,7 +34,12 @@ let private folder =
         let file name = Path.Combine(path, name)
         Inputs.SimulatedFiles.Write(SwaGp.SimulatedRegion 1, file "all.csv", file "dem.tif", file "nwp.nc")
         // Two days keep the tests quick.
-        File.WriteAllLines(file "stations.csv", File.ReadLines(file "all.csv") |> Seq.filter (fun line -> line < "2024-10-20" && line > "2024-10-18" || line[0] = 't'))
+        File.WriteAllLines(
+            file "stations.csv",
+            File.ReadLines(file "all.csv")
+            |> Seq.filter (fun line -> line < "2024-10-20" && line > "2024-10-18" || line[0] = 't')
+        )
+
         path
 
 let simulated (name: string) = Path.Combine(folder.Value, name)
@@ -51,7 +56,16 @@ let model = trained "model.json" stations [ "--steps"; "60" ]
 
 /// `swagp sample` on a window of 40 by 30 cells at the storm's peak.
 let sampling (path: string) (options: string list) =
-    [ "sample"; model.Value; "--context"; stations (); "--time"; peak; "--out"; path; "--bounds"; "-2000,-1500,2000,1500" ]
+    [ "sample"
+      model.Value
+      "--context"
+      stations ()
+      "--time"
+      peak
+      "--out"
+      path
+      "--bounds"
+      "-2000,-1500,2000,1500" ]
     @ [ "--features"; "256"; "--no-picture" ]
     @ options
     @ sources ()
@@ -67,5 +81,11 @@ let read (path: string) (variable: string) =
 
 /// A copy of the stations' table with each row's cells changed.
 let rewritten (path: string) (header: string) (change: string[] -> string list) =
-    File.WriteAllLines(path, Seq.append [ header ] (File.ReadLines(stations ()) |> Seq.tail |> Seq.map (_.Split(',') >> change >> String.concat ",")))
+    File.WriteAllLines(
+        path,
+        Seq.append
+            [ header ]
+            (File.ReadLines(stations ()) |> Seq.tail |> Seq.map (_.Split(',') >> change >> String.concat ","))
+    )
+
     path

@@ -6,27 +6,45 @@ open System.IO
 open System.Reflection
 open Expecto
 
-let private libraries = [ for name in [ "SwaGp.Compute"; "SwaGp.Core"; "SwaGp"; "SwaGp.IO" ] -> Assembly.Load name ]
+let private libraries =
+    [ for name in [ "SwaGp.Compute"; "SwaGp.Core"; "SwaGp"; "SwaGp.IO" ] -> Assembly.Load name ]
 
 let private visible (owner: Type) =
-    owner.GetMembers(BindingFlags.Public ||| BindingFlags.Instance ||| BindingFlags.Static ||| BindingFlags.DeclaredOnly)
+    owner.GetMembers(
+        BindingFlags.Public ||| BindingFlags.Instance ||| BindingFlags.Static ||| BindingFlags.DeclaredOnly
+    )
 
 let rec private spell (kind: Type) : string =
-    let parts = if kind.IsGenericType then $"""<{String.Join(", ", kind.GetGenericArguments() |> Array.map spell)}>""" else ""
-    if kind.IsArray then $"{spell (kind.GetElementType())}[{String(',', kind.GetArrayRank() - 1)}]" else kind.Name.Split('`').[0] + parts
+    let parts =
+        if kind.IsGenericType then
+            $"""<{String.Join(", ", kind.GetGenericArguments() |> Array.map spell)}>"""
+        else
+            ""
+
+    if kind.IsArray then
+        $"{spell (kind.GetElementType())}[{String(',', kind.GetArrayRank() - 1)}]"
+    else
+        kind.Name.Split('`').[0] + parts
 
 let private signature (entry: MemberInfo) =
-    let parameter (p: ParameterInfo) = $"""{spell p.ParameterType} {p.Name}{if p.IsOptional then $" = {p.DefaultValue}" else ""}"""
-    let call (routine: MethodBase) = $"""{routine.Name}({String.Join(", ", routine.GetParameters() |> Array.map parameter)})"""
+    let parameter (p: ParameterInfo) =
+        $"""{spell p.ParameterType} {p.Name}{if p.IsOptional then $" = {p.DefaultValue}" else ""}"""
+
+    let call (routine: MethodBase) =
+        $"""{routine.Name}({String.Join(", ", routine.GetParameters() |> Array.map parameter)})"""
 
     match entry with
-    | :? MethodInfo as routine -> Some $"""{call routine}: {spell routine.ReturnType}{if routine.IsStatic then " static" else ""}"""
+    | :? MethodInfo as routine ->
+        Some $"""{call routine}: {spell routine.ReturnType}{if routine.IsStatic then " static" else ""}"""
     | :? ConstructorInfo as routine -> Some(call routine)
-    | :? FieldInfo as field -> Some $"""{field.Name}: {spell field.FieldType}{if field.IsLiteral then $" = {field.GetRawConstantValue()}" else ""}"""
+    | :? FieldInfo as field ->
+        Some
+            $"""{field.Name}: {spell field.FieldType}{if field.IsLiteral then $" = {field.GetRawConstantValue()}" else ""}"""
     | _ -> None
 
 let private surfaceOf (library: Assembly) =
-    let isBoilerplate (entry: MemberInfo) = List.contains entry.Name [ "Equals"; "GetHashCode"; "CompareTo"; "ToString"; "<Clone>$"; "value__" ]
+    let isBoilerplate (entry: MemberInfo) =
+        List.contains entry.Name [ "Equals"; "GetHashCode"; "CompareTo"; "ToString"; "<Clone>$"; "value__" ]
 
     [ for owner in library.GetExportedTypes() do
           owner.FullName
@@ -37,7 +55,9 @@ let private surfaceOf (library: Assembly) =
 let private commandLine () =
     [ for command in SwaGp.Cli.Tool.Root().Subcommands do
           for argument in command.Arguments -> $"{command.Name} {argument.Name}"
-          for option in command.Options -> $"""{command.Name} {option.Name}{if option.Required then " required" else ""}""" ]
+
+          for option in command.Options ->
+              $"""{command.Name} {option.Name}{if option.Required then " required" else ""}""" ]
 
 let private pinned (name: string) (current: unit -> string list) =
     test $"nothing of {name} is removed or changed, and all of it is listed" {
@@ -52,7 +72,11 @@ let private pinned (name: string) (current: unit -> string list) =
     }
 
 let rec private typesIn (kind: Type) =
-    kind :: (if kind.HasElementType then typesIn (kind.GetElementType()) else List.collect typesIn (List.ofArray kind.GenericTypeArguments))
+    kind
+    :: (if kind.HasElementType then
+            typesIn (kind.GetElementType())
+        else
+            List.collect typesIn (List.ofArray kind.GenericTypeArguments))
 
 let private mentioned (entry: MemberInfo) =
     match entry with
@@ -67,8 +91,14 @@ let private mentioned (entry: MemberInfo) =
 
 let private fsharpTypesOf (library: Assembly) =
     [ for owner in library.GetExportedTypes() do
-          for kind in [ yield! Option.toList (Option.ofObj owner.BaseType); yield! owner.GetInterfaces(); yield! Seq.collect mentioned (visible owner) ] do
-              yield! typesIn kind |> List.filter (fun part -> List.contains (part.Assembly.GetName().Name) [ "FSharp.Core"; "SwaGp.Core" ]) ]
+          for kind in
+              [ yield! Option.toList (Option.ofObj owner.BaseType)
+                yield! owner.GetInterfaces()
+                yield! Seq.collect mentioned (visible owner) ] do
+              yield!
+                  typesIn kind
+                  |> List.filter (fun part ->
+                      List.contains (part.Assembly.GetName().Name) [ "FSharp.Core"; "SwaGp.Core" ]) ]
 
 [<Tests>]
 let tests =

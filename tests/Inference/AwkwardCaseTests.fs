@@ -37,7 +37,9 @@ let tests =
           }
 
           test "without noise they are refused, by name" {
-              let twins = readingsAt [ 0.0, 8.0; 1.0, 9.0; 0.0, 12.0 ] |> moved (Points.withStations [ "AAA"; "BBB"; "CCC" ])
+              let twins =
+                  readingsAt [ 0.0, 8.0; 1.0, 9.0; 0.0, 12.0 ] |> moved (Points.withStations [ "AAA"; "BBB"; "CCC" ])
+
               refused [ "AAA"; "CCC" ] (fun () -> Gp.condition twins (unitModel 0.0))
           }
 
@@ -46,14 +48,25 @@ let tests =
               let gapped = Observations.create (Observations.values all |> Array.updateAt 4 nan) all.Points
               let without = Observations.where ((<>) 4) all
               Expect.equal (flatLoss gapped gp) (flatLoss without gp) "the loss and its gradient"
-              Expect.equal (outcome targets (Gp.condition gapped gp)) (outcome targets (Gp.condition without gp)) "the posterior"
+
+              Expect.equal
+                  (outcome targets (Gp.condition gapped gp))
+                  (outcome targets (Gp.condition without gp))
+                  "the posterior"
+
               let none = Observations.create (Array.create 10 nan) all.Points
               Expect.equal (outcome targets (Gp.condition none gp)) (outcome targets (Gp.prior gp)) "the prior"
           }
 
           test "times with 0, 1, 5 and 500 stations train together" {
               let tasks = [ for count in [ 0; 1; 5; 500 ] -> gusts count count ]
-              let loss steps = richModel () |> Training.fit (Training.withSteps steps quickly) tasks |> Gp.lossAndGradient tasks[3] |> fst
+
+              let loss steps =
+                  richModel ()
+                  |> Training.fit (Training.withSteps steps quickly) tasks
+                  |> Gp.lossAndGradient tasks[3]
+                  |> fst
+
               Expect.isLessThan (loss 30) (loss 0) "the loss"
           }
 
@@ -71,7 +84,7 @@ let tests =
               let gp = unitModel 1.0 |> Gp.withTransform (Transform.gustWith 4.66 0.74 0.08)
               let posterior = Gp.condition (readingsAt [ 0.0, 0.0; 1.0, 60.0; 2.0, 70.0; 3.0, 9.0 ]) gp
               Expect.equal (Posterior.movedReadings posterior) 3 "the count"
-              let top = -log (4.66 / (0.99 * 58.25) - 0.08) / 0.74
+              let top = -log(4.66 / (0.99 * 58.25) - 0.08) / 0.74
               allNear 1e-9 [ -5.0; top; top ] (Array.take 3 posterior.Latent)
               finite (outcome (onLine [ 0.0; 1.5 ]) posterior)
           }
@@ -80,19 +93,29 @@ let tests =
               let readings = gusts 30 1
 
               for noise in [ 1e-8; 1e-6; 1e-3; 1.0; 10.0 ] do
-                  let variance = unitModel noise |> Gp.condition readings |> Posterior.predict readings.Points |> Prediction.latentVariance
+                  let variance =
+                      unitModel noise
+                      |> Gp.condition readings
+                      |> Posterior.predict readings.Points
+                      |> Prediction.latentVariance
+
                   Expect.all variance (fun v -> v >= 0.0 && v <= 1.0) $"noise {noise}"
           }
 
           test "shifted coordinates change nothing" {
-              let placed east north = change "x" (fun x -> 1000.0 * x + east) >> change "y" (fun y -> 1000.0 * y + north)
+              let placed east north =
+                  change "x" (fun x -> 1000.0 * x + east) >> change "y" (fun y -> 1000.0 * y + north)
 
               let results place =
                   let readings = gusts 20 1 |> moved place
                   let posterior = richModel () |> Training.fit quickly [ readings ] |> Gp.condition readings
-                  outcome (place targets) posterior, Paths.draw 3 (Seed 1L) posterior |> Paths.at (place targets) |> Array.collect widen
 
-              let (exact, fields), (shiftedExact, shiftedFields) = results (placed 0.0 0.0), results (placed 2.6e6 1.2e6)
+                  outcome (place targets) posterior,
+                  Paths.draw 3 (Seed 1L) posterior |> Paths.at (place targets) |> Array.collect widen
+
+              let (exact, fields), (shiftedExact, shiftedFields) =
+                  results (placed 0.0 0.0), results (placed 2.6e6 1.2e6)
+
               allNear 1e-6 exact shiftedExact
               allNear 1e-3 fields shiftedFields
           }
@@ -101,7 +124,11 @@ let tests =
               let gp = Gp.create Mean.zero (Kernel.matern32 (Features.raw [ "x" ] |> Features.lengths [ 10.0 ]))
               let posterior = Gp.condition (readingsAt [ 2.6e6, 1.0; 2.6e6 + 7.0, -1.0 ]) gp
               let ensemble, points = Paths.draw 3 (Seed 1L) posterior, onLine [ 2.6e6 + 1.0; 2.6e6 + 12.5 ]
-              allNear 1e-3 (Array.concat (Paths.atFloat64 points ensemble)) (Array.collect widen (Paths.at points ensemble))
+
+              allNear
+                  1e-3
+                  (Array.concat (Paths.atFloat64 points ensemble))
+                  (Array.collect widen (Paths.at points ensemble))
           }
 
           test "stations that coincide, or that a network maps together, have finite gradients" {
@@ -109,7 +136,11 @@ let tests =
 
               for kernel in [ Kernel.matern12; Kernel.matern32; Kernel.matern52; Kernel.rbf ] do
                   finite (Gp.create Mean.zero (kernel (Features.ard xy)) |> flatLoss readings)
-                  finite (Gp.create Mean.zero (kernel (Features.weights [ 0.0 ] (Features.network [ 3; 2 ] xy))) |> flatLoss (gusts 6 1))
+
+                  finite (
+                      Gp.create Mean.zero (kernel (Features.weights [ 0.0 ] (Features.network [ 3; 2 ] xy)))
+                      |> flatLoss (gusts 6 1)
+                  )
           }
 
           test "Matérn kernels take the Euclidean distance" {
@@ -119,17 +150,25 @@ let tests =
 
           test "a point has the same prediction alone and among others" {
               let posterior, many = Gp.condition (gusts 20 1) (richModel ()), scattered 700 5
-              let summary index points = [ for f in [ Prediction.mean; Prediction.spread ] -> (f (Posterior.predict points posterior)).[index] ]
+
+              let summary index points =
+                  [ for f in [ Prediction.mean; Prediction.spread ] -> (f (Posterior.predict points posterior)).[index] ]
+
               allNear 1e-12 (summary 0 (Points.take [| 433 |] many)) (summary 433 many)
           }
 
           test "a dense covariance that is too large is refused with its size" {
-              refused [ "200000 by 200000"; "320.00 GB" ] (fun () -> Gp.prior (unitModel 1.0) |> Posterior.latentCovariance (scattered 200_000 1))
+              refused [ "200000 by 200000"; "320.00 GB" ] (fun () ->
+                  Gp.prior (unitModel 1.0) |> Posterior.latentCovariance (scattered 200_000 1))
           }
 
           test "the mean and the spread are those of the samples, and the inverse of the latent mean is their median" {
               let posterior, point = Gp.condition (gusts 3 1) (richModel ()), scattered 1 9
-              let samples = [| for seed in 1L .. 4L do yield! Posterior.sampleExactly 10_000 (Seed seed) point posterior |]
+
+              let samples =
+                  [| for seed in 1L .. 4L do
+                         yield! Posterior.sampleExactly 10_000 (Seed seed) point posterior |]
+
               let (mean, covariance), prediction = moments samples, Posterior.predict point posterior
               let spread = (Prediction.spread prediction)[0]
               near (0.02 * spread) (Prediction.mean prediction).[0] mean[0]
@@ -140,22 +179,36 @@ let tests =
 
           test "the order of rows and of columns changes nothing" {
               let readings = gusts 25 1
-              let swap (points: Points) = Points.ofColumns [ for name in [ "y"; "x" ] -> name, Points.column name points ]
-              let results readings = richModel () |> Training.fit quickly [ readings ] |> Gp.condition readings |> outcome targets
+
+              let swap (points: Points) =
+                  Points.ofColumns [ for name in [ "y"; "x" ] -> name, Points.column name points ]
+
+              let results readings =
+                  richModel () |> Training.fit quickly [ readings ] |> Gp.condition readings |> outcome targets
+
               allNear 1e-9 (results readings) (results (Observations.take [| 24..-1..0 |] readings |> moved swap))
           }
 
           test "a missing predictor is refused by name and place" {
               refused [ "needs the predictors y" ] (fun () -> Gp.condition (readingsAt [ 0.0, 5.0 ]) (richModel ()))
-              refused [ "'x'"; "point 1" ] (fun () -> Gp.prior (unitModel 1.0) |> Posterior.predict (onLine [ 0.0; nan ]))
+
+              refused [ "'x'"; "point 1" ] (fun () ->
+                  Gp.prior (unitModel 1.0) |> Posterior.predict (onLine [ 0.0; nan ]))
           }
 
           test "an ill-conditioned covariance gets bounded jitter and a notice" {
-              let posterior = unitModel 0.0 |> Gp.condition (readingsAt [ for i in 0..39 -> 0.01 * float i, sin (0.01 * float i) ])
+              let posterior =
+                  unitModel 0.0
+                  |> Gp.condition (readingsAt [ for i in 0..39 -> 0.01 * float i, sin (0.01 * float i) ])
+
               Expect.isTrue (posterior.Jitter > 0.0 && posterior.Jitter <= 1e-4) "the jitter"
               Expect.stringContains (List.exactlyOne (Posterior.notices posterior)) "jitter" "the notice"
               near 1e-3 (sin 0.205) (Posterior.predict (onLine [ 0.205 ]) posterior |> Prediction.mean).[0]
-              allNear 1e-2 [ sin 0.205 ] (Paths.draw 1 (Seed 1L) posterior |> Paths.at (onLine [ 0.205 ]) |> Array.collect widen)
+
+              allNear
+                  1e-2
+                  [ sin 0.205 ]
+                  (Paths.draw 1 (Seed 1L) posterior |> Paths.at (onLine [ 0.205 ]) |> Array.collect widen)
           }
 
           test "limits are refused at once" {

@@ -32,7 +32,10 @@ let private checkGradient (readings: Observations) (gp: Gp) =
     for name, values in Gp.parameters gp do
         for index in Seq.distinct [ 0; values.Length - 1 ] do
             let lossAt step =
-                gp |> Gp.withParameter name (Array.updateAt index (values[index] + step) values) |> Gp.lossAndGradient readings |> fst
+                gp
+                |> Gp.withParameter name (Array.updateAt index (values[index] + step) values)
+                |> Gp.lossAndGradient readings
+                |> fst
 
             let slope = (lossAt 1e-6 - lossAt -1e-6) / 2e-6
             near (1e-5 * (1.0 + abs slope)) slope gradient[name].[index]
@@ -40,7 +43,11 @@ let private checkGradient (readings: Observations) (gp: Gp) =
 /// Members' means within five standard errors, and their covariances within a share of the spreads' product.
 let private checkMembers (share: float) (features: int) (posterior: Posterior) =
     let options = Paths.defaults |> Paths.withFeatures features |> Paths.withDevice Device.Cpu
-    let members = [| for seed in 1L .. 8L do yield! Paths.drawWith options 500 (Seed seed) posterior |> Paths.at points |]
+
+    let members =
+        [| for seed in 1L .. 8L do
+               yield! Paths.drawWith options 500 (Seed seed) posterior |> Paths.at points |]
+
     let mean, covariance = moments (Array.map widen members)
     let exact = Posterior.latentCovariance points posterior
     let spread i = sqrt (max 1e-8 exact[i, i])
@@ -49,7 +56,8 @@ let private checkMembers (share: float) (features: int) (posterior: Posterior) =
     |> Prediction.latentMean
     |> Array.iteri (fun i expected -> near (5.0 * spread i / sqrt 4000.0) expected mean[i])
 
-    exact |> Array2D.iteri (fun i j expected -> near (share * spread i * spread j) expected covariance[i, j])
+    exact
+    |> Array2D.iteri (fun i j expected -> near (share * spread i * spread j) expected covariance[i, j])
 
 let private transforms =
     Map
@@ -98,7 +106,10 @@ let tests =
 
           forKernels 40 "gradients equal finite differences" (modelOf >> checkGradient readings)
           forKernels 25 "features converge to the kernel" (modelOf >> Gp.prior >> checkMembers 0.12 1024)
-          forKernels 25 "paths have the posterior's mean and covariance" (modelOf >> Gp.condition readings >> checkMembers 0.15 1024)
+          forKernels
+              25
+              "paths have the posterior's mean and covariance"
+              (modelOf >> Gp.condition readings >> checkMembers 0.15 1024)
 
           forKernels 30 "a model file keeps the model" (fun kernel ->
               let covariance gp = Gp.condition readings gp |> Posterior.latentCovariance points
@@ -119,7 +130,12 @@ let tests =
 
           test "a pointwise model's gradient is that of its CRPS" {
               let gp = Gp.pointwise (Mean.linear xy) (Features.softplus (Features.network [ 3; 1 ] xy))
-              let crps = Gp.prior gp |> Posterior.predictReadings readings.Points |> Prediction.crps (Observations.values readings)
+
+              let crps =
+                  Gp.prior gp
+                  |> Posterior.predictReadings readings.Points
+                  |> Prediction.crps (Observations.values readings)
+
               near 1e-6 (Array.sum crps) (fst (Gp.lossAndGradient readings gp))
               checkGradient readings gp
           } ]

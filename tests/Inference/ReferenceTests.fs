@@ -40,7 +40,10 @@ let private scikit =
     [ for case in file["cases"].AsArray() do
           test (string case["kernel"]) {
               let kernel, targets = kernels[string case["kernel"]], pointsOf file["targets"]
-              let stations = pointsOf file["x"] |> Points.withColumn "noise" (numbers file["noiseVariance"] |> Array.map sqrt)
+
+              let stations =
+                  pointsOf file["x"] |> Points.withColumn "noise" (numbers file["noiseVariance"] |> Array.map sqrt)
+
               let readings = Observations.create (numbers file["y"]) stations
               let gp = Gp.create Mean.zero kernel |> Gp.withNoise (Noise.column "noise")
               let posterior = Gp.condition readings gp
@@ -54,7 +57,9 @@ let private paperTransform = Transform.gustWith 4.66 0.74 0.08
 
 let private torch =
     let file = reference "deep-model.json"
-    let readings, targets = pointsOf file["x"] |> Observations.create (numbers file["gust"]), pointsOf file["targets"]
+
+    let readings, targets =
+        pointsOf file["x"] |> Observations.create (numbers file["gust"]), pointsOf file["targets"]
 
     let ourName name =
         match name with
@@ -76,7 +81,8 @@ let private torch =
             |> Gp.withTransform paperTransform
             |> Gp.withNoise (Noise.atReading (Noise.constant 1.0))
 
-        file["parameters"].AsObject() |> Seq.fold (fun gp entry -> Gp.withParameter (ourName entry.Key) (numbers entry.Value) gp) start
+        file["parameters"].AsObject()
+        |> Seq.fold (fun gp entry -> Gp.withParameter (ourName entry.Key) (numbers entry.Value) gp) start
 
     [ test "the transformed readings and their noise" {
           let posterior = Gp.condition readings (model ())
@@ -94,7 +100,9 @@ let private torch =
       }
 
       test "the prior, the posterior and leave-one-out" {
-          let prior, posterior = Gp.prior (model ()) |> Posterior.predict targets, Gp.condition readings (model ())
+          let prior, posterior =
+              Gp.prior (model ()) |> Posterior.predict targets, Gp.condition readings (model ())
+
           matches file["priorMean"] (Prediction.latentMean prior)
           matches file["priorVariance"] (Prediction.latentVariance prior)
           matches file["posteriorMean"] (Posterior.predict targets posterior |> Prediction.latentMean)
@@ -109,7 +117,9 @@ let private scipy =
     [ for index, case in Seq.indexed ((reference "warped-scores.json").["cases"].AsArray()) do
           test $"case {index}" {
               let prediction =
-                  Gp.create (Mean.constant (numbers case["latentMean"]).[0]) (Kernel.constant (pown (numbers case["latentSd"]).[0] 2))
+                  Gp.create
+                      (Mean.constant (numbers case["latentMean"]).[0])
+                      (Kernel.constant (pown (numbers case["latentSd"]).[0] 2))
                   |> Gp.withTransform paperTransform
                   |> Gp.prior
                   |> Posterior.predict (onLine [ 0.0 ])
@@ -120,7 +130,10 @@ let private scipy =
               matches case["pit"] (Prediction.pit observed prediction)
 
               match case["conditionalPit4"] with
-              | null -> Expect.isTrue (System.Double.IsNaN (Prediction.conditionalPit 4.0 observed prediction).[0]) "undefined"
+              | null ->
+                  Expect.isTrue
+                      (System.Double.IsNaN (Prediction.conditionalPit 4.0 observed prediction).[0])
+                      "undefined"
               | expected -> matches expected (Prediction.conditionalPit 4.0 observed prediction)
 
               for entry in case["exceedance"].AsObject() do

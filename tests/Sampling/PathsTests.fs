@@ -10,7 +10,8 @@ let private grid = scattered 5000 3
 let private fields members (points: Points) = Paths.draw members (Seed 1L) posterior.Value |> Paths.at points
 
 let private covarianceOf options (points: Points) (posterior: Posterior) =
-    [| for seed in 1L .. 8L do yield! Paths.drawWith options 5000 (Seed seed) posterior |> Paths.at points |]
+    [| for seed in 1L .. 8L do
+           yield! Paths.drawWith options 5000 (Seed seed) posterior |> Paths.at points |]
     |> Array.map widen
     |> moments
     |> snd
@@ -28,7 +29,8 @@ let tests =
 
           test "the frequencies of a product add" {
               // The second factor is an RBF that the algebra cannot merge with the first.
-              let other = Kernel.stationary (fun r2 -> exp (-0.5 * r2)) (Spectrum.ofQuantile (fun u -> 1.0 + 0.0 * u)) alongX
+              let other =
+                  Kernel.stationary (fun r2 -> exp (-0.5 * r2)) (Spectrum.ofQuantile (fun u -> 1.0 + 0.0 * u)) alongX
 
               for second in [ Kernel.rbf alongX; other ] do
                   let prior = Gp.create Mean.zero (Kernel.rbf alongX * second) |> Gp.prior
@@ -45,30 +47,53 @@ let tests =
               let prior = Gp.create Mean.zero (Kernel.matern32 alongX) |> Gp.prior
 
               for options in [ few; Paths.withGaussianWeights few ] do
-                  let draws = [| for seed in 1L .. 20L -> Paths.drawWith options 2000 (Seed seed) prior |> Paths.at (onLine [ 0.3 ]) |> Array.collect widen |]
+                  let draws =
+                      [| for seed in 1L .. 20L ->
+                             Paths.drawWith options 2000 (Seed seed) prior
+                             |> Paths.at (onLine [ 0.3 ])
+                             |> Array.collect widen |]
+
                   near 0.12 0.0 (MathNet.Numerics.Statistics.Statistics.Kurtosis(Array.concat draws))
                   // Independent members' mean has a variance of 1/2000.
                   near 0.8 1.0 (2000.0 * (draws |> Array.averageBy (fun members -> pown (Array.average members) 2)))
           }
 
           test "the Hadamard transform equals the plain product, at every width and with a ragged last block" {
-              let ensemble, points = Paths.drawWith (Paths.withFeatures 300 few) 7 (Seed 1L) posterior.Value, scattered 70 4
-              Expect.all ensemble.Plan.Waves (fun wave -> wave.Count = 150 && not (isNull wave.Factors)) "factored weights"
+              let ensemble, points =
+                  Paths.drawWith (Paths.withFeatures 300 few) 7 (Seed 1L) posterior.Value, scattered 70 4
+
+              Expect.all
+                  ensemble.Plan.Waves
+                  (fun wave -> wave.Count = 150 && not (isNull wave.Factors))
+                  "factored weights"
 
               for bits in [ 128; 256; 512 ] do
-                  let atWidth = { ensemble with Evaluator = lazy (SwaGp.Compute.VectorEvaluator.Create(ensemble.Plan, bits)) }
-                  allNear 2e-4 (Array.concat (Paths.atFloat64 points ensemble)) (Array.collect widen (Paths.at points atWidth))
+                  let atWidth =
+                      { ensemble with Evaluator = lazy (SwaGp.Compute.VectorEvaluator.Create(ensemble.Plan, bits)) }
+
+                  allNear
+                      2e-4
+                      (Array.concat (Paths.atFloat64 points ensemble))
+                      (Array.collect widen (Paths.at points atWidth))
           }
 
           test "a white term can be left out" {
               let prior = Gp.create Mean.zero (Kernel.rbf alongX + 0.5 * Kernel.white) |> Gp.prior
               allNear 0.04 [ 1.5; 1.0; 1.0; 1.5 ] (covarianceOf few (onLine [ 0.0; 0.01 ]) prior |> flat)
-              allNear 0.04 [ 1.0; 1.0; 1.0; 1.0 ] (covarianceOf (Paths.withoutWhite few) (onLine [ 0.0; 0.01 ]) prior |> flat)
+
+              allNear
+                  0.04
+                  [ 1.0; 1.0; 1.0; 1.0 ]
+                  (covarianceOf (Paths.withoutWhite few) (onLine [ 0.0; 0.01 ]) prior |> flat)
           }
 
           test "one seed gives one model and one field on any number of threads" {
               let run threads =
-                  let gp = richModel () |> Gp.withThreads threads |> Training.fit quickly [ for seed in 1..20 -> gusts 30 seed ]
+                  let gp =
+                      richModel ()
+                      |> Gp.withThreads threads
+                      |> Training.fit quickly [ for seed in 1..20 -> gusts 30 seed ]
+
                   ModelFile.toJson gp, Gp.condition (gusts 300 1) gp |> Paths.draw 3 (Seed 1L) |> Paths.at grid
 
               Expect.isTrue (run 1 = run 5) "the same"
@@ -84,11 +109,18 @@ let tests =
               let whole = Paths.at grid ensemble
 
               for size, count in [ 1, 40; 7, 200; 4096, 5000 ] do
-                  let parts = [| 0 .. count - 1 |] |> Array.chunkBySize size |> Array.map (fun rows -> Paths.at (Points.take rows grid) ensemble)
+                  let parts =
+                      [| 0 .. count - 1 |]
+                      |> Array.chunkBySize size
+                      |> Array.map (fun rows -> Paths.at (Points.take rows grid) ensemble)
+
                   Expect.isTrue (parts |> Array.collect (Array.item 1) = Array.take count whole[1]) $"chunks of {size}"
 
               let window = [| 100..13..4000 |]
-              Expect.isTrue ((Paths.at (Points.take window grid) ensemble)[0] = Array.map (Array.get whole[0]) window) "a window"
+
+              Expect.isTrue
+                  ((Paths.at (Points.take window grid) ensemble)[0] = Array.map (Array.get whole[0]) window)
+                  "a window"
           }
 
           test "streaming allocates nothing that grows with the members" {
@@ -111,7 +143,11 @@ let tests =
                   let latent = richModel () |> Gp.withTransform Transform.identity |> Gp.condition (gusts 40 1)
                   let ensemble, points = Paths.drawWith (Paths.withDevice device few) 5 (Seed 1L) latent, scattered 70 4
                   Expect.isFalse (Paths.device(ensemble).Contains "float64") "the fast path"
-                  allNear 1e-3 (Array.concat (Paths.atFloat64 points ensemble)) (Array.collect widen (Paths.at points ensemble))
+
+                  allNear
+                      1e-3
+                      (Array.concat (Paths.atFloat64 points ensemble))
+                      (Array.collect widen (Paths.at points ensemble))
               }
 
           test "a point with a missing predictor is missing, and no other" {
@@ -124,6 +160,7 @@ let tests =
 
               let job index =
                   let posterior = Gp.condition (gusts 20 (index % 4)) gp
+
                   Posterior.predict (scattered 300 1) posterior |> Prediction.mean,
                   Paths.drawWith few 3 (Seed 1L) posterior |> Paths.at (scattered 600 1)
 

@@ -8,7 +8,9 @@ open Expecto
 open SwaGp.Core
 open SwaGp.Tests.ModelFixtures
 
-let private trained = lazy (richModel () |> Gp.withNote "units" "m/s, ±" |> Training.fit quickly [ gusts 30 1 ])
+let private trained =
+    lazy (richModel () |> Gp.withNote "units" "m/s, ±" |> Training.fit quickly [ gusts 30 1 ])
+
 let private json = lazy (ModelFile.toJson trained.Value)
 
 let private edited (edit: JsonNode -> unit) =
@@ -17,7 +19,8 @@ let private edited (edit: JsonNode -> unit) =
     edit root
     root.ToJsonString()
 
-let private fieldsOf gp = Gp.condition (gusts 10 2) gp |> Paths.draw 2 (Seed 1L) |> Paths.at (scattered 20 3)
+let private fieldsOf gp =
+    Gp.condition (gusts 10 2) gp |> Paths.draw 2 (Seed 1L) |> Paths.at (scattered 20 3)
 
 [<Tests>]
 let tests =
@@ -53,22 +56,27 @@ let tests =
           }
 
           test "a missing part, a bad reference and a changed number are named" {
-              refused [ "'kernel' is missing" ] (fun () -> ModelFile.ofJson (edited (fun root -> root.AsObject().Remove "kernel" |> ignore)))
+              refused [ "'kernel' is missing" ] (fun () ->
+                  ModelFile.ofJson (edited (fun root -> root.AsObject().Remove "kernel" |> ignore)))
+
               refused [ "at mean"; "9999" ] (fun () -> ModelFile.ofJson (edited (fun root -> root["mean"] <- 9999)))
               refused [ "checksum" ] (fun () -> ModelFile.ofJson (json.Value.Replace("\"centre\":1", "\"centre\":2")))
               refused [ "nowhere.json"; "no such file" ] (fun () -> ModelFile.load "nowhere.json")
           }
 
-          test "endless nesting is refused" {
-              refused [ "nested" ] (fun () -> ModelFile.ofJson (String('[', 100_000)))
-          }
+          test "endless nesting is refused" { refused [ "nested" ] (fun () -> ModelFile.ofJson (String('[', 100_000))) }
 
           test "a cut or mutated file is refused, or is the same model" {
               let random, text = Random 1, json.Value
 
               for trial in 1..600 do
                   let at = random.Next text.Length
-                  let damaged = if trial % 4 = 0 then text.Substring(0, at) else text.Remove(at, 1).Insert(at, string "0129-e,:[]{}\"x".[random.Next 14])
+
+                  let damaged =
+                      if trial % 4 = 0 then
+                          text.Substring(0, at)
+                      else
+                          text.Remove(at, 1).Insert(at, string "0129-e,:[]{}\"x".[random.Next 14])
 
                   try
                       Expect.equal (ModelFile.toJson (ModelFile.ofJson damaged)) text $"trial {trial}"

@@ -9,7 +9,9 @@ let private terrainOf (grid: Grid) (height: float -> float -> float) =
     let struct (xs, ys) = grid.Centres(0, grid.Count)
     Terrain(grid, Array.map2 height xs ys |> Array.map float32)
 
-let private northUp, southUp = Grid(70, 50, 0.0, 2450.0, 50.0, -50.0), Grid(70, 50, 0.0, 0.0, 50.0, 50.0)
+let private northUp, southUp =
+    Grid(70, 50, 0.0, 2450.0, 50.0, -50.0), Grid(70, 50, 0.0, 0.0, 50.0, 50.0)
+
 let private hills x y = 1000.0 + 200.0 * sin (x / 300.0) * cos (y / 450.0) + 0.05 * y
 let private layer name (terrain: Terrain) = terrain.Layer(name).ToArray() |> Array.map float
 
@@ -19,7 +21,9 @@ let private inner (margin: int) (grid: Grid) (values: 'Value[]) =
 
 let private againstMeteoSwiss file margin tolerance (derive: Terrain -> float32[]) =
     test $"{file} equals MeteoSwiss's away from the edges" {
-        let dem, expected = Raster.Read(shared "reference/terrain/dem-50m.tif"), Raster.Read(shared $"reference/terrain/{file}.tif")
+        let dem, expected =
+            Raster.Read(shared "reference/terrain/dem-50m.tif"), Raster.Read(shared $"reference/terrain/{file}.tif")
+
         let cut = inner margin dem.Grid >> Array.map float
         allNear tolerance (cut expected.Values) (cut (derive (dem.ToTerrain())))
     }
@@ -29,8 +33,12 @@ let tests =
     testList
         "Terrain"
         [ for name, margin, tolerance in
-              [ "tpi_500", 4, 0.005; "tpi_2000", 20, 0.005; "we_derivative_2000", 42, 1e-5; "sn_derivative_2000", 42, 1e-5 ] do
-              againstMeteoSwiss (name.Replace('_', '-') + "m") margin tolerance (fun terrain -> terrain.Layer(name).ToArray())
+              [ "tpi_500", 4, 0.005
+                "tpi_2000", 20, 0.005
+                "we_derivative_2000", 42, 1e-5
+                "sn_derivative_2000", 42, 1e-5 ] do
+              againstMeteoSwiss (name.Replace('_', '-') + "m") margin tolerance (fun terrain ->
+                  terrain.Layer(name).ToArray())
 
           for azimuth in [ 0; 90; 225; 270 ] do
               againstMeteoSwiss $"sx-500m-az%03d{azimuth}" 10 1e-4 (fun terrain -> terrain.Sx(500.0, azimuth))
@@ -42,7 +50,12 @@ let tests =
               for row, column in List.allPairs [ 0..49 ] [ 0..69 ] do
                   let around =
                       [ for a, b in List.allPairs [ -4 .. 4 ] [ -4 .. 4 ] do
-                            if (a, b) <> (0, 0) && a * a + b * b <= 16 && uint (row + a) < 50u && uint (column + b) < 70u then
+                            if
+                                (a, b) <> (0, 0)
+                                && a * a + b * b <= 16
+                                && uint (row + a) < 50u
+                                && uint (column + b) < 70u
+                            then
                                 heights[(row + a) * 70 + column + b] ]
 
                   match heights[row * 70 + column] with
@@ -56,8 +69,16 @@ let tests =
                   inner 11 grid (layer "we_derivative_500" terrain) |> Array.iter (near 1e-5 0.1)
                   inner 11 grid (layer "sn_derivative_500" terrain) |> Array.iter (near 1e-5 -0.2)
                   let ramp = terrainOf grid (fun _ y -> 1000.0 - 0.2 * y)
-                  near 1e-3 (Double.RadiansToDegrees(atan (80.0 / 450.0))) (ramp.SampleSx(500.0, [| 1500.0 |], [| 1200.0 |], [| 180.0 |])).[0]
-                  Expect.isLessThan (ramp.SampleSx(500.0, [| 1500.0 |], [| 1200.0 |], [| 0.0 |])).[0] -12.0 "exposed to the north"
+
+                  near
+                      1e-3
+                      (Double.RadiansToDegrees(atan (80.0 / 450.0)))
+                      (ramp.SampleSx(500.0, [| 1500.0 |], [| 1200.0 |], [| 180.0 |])).[0]
+
+                  Expect.isLessThan
+                      (ramp.SampleSx(500.0, [| 1500.0 |], [| 1200.0 |], [| 0.0 |])).[0]
+                      -12.0
+                      "exposed to the north"
               }
 
           test "a border is never a ridge" {
@@ -70,11 +91,18 @@ let tests =
 
               for direction, azimuth in [ 2.9, 0.0; 3.0, 5.0; 7.9, 5.0; 224.0, 225.0; 358.5, 0.0 ] do
                   let sampled = terrain.SampleSx(500.0, xs, ys, Array.create xs.Length direction)
-                  allNear 1e-4 (inner 10 northUp (terrain.Sx(500.0, azimuth)) |> Array.map float) (inner 10 northUp sampled)
+
+                  allNear
+                      1e-4
+                      (inner 10 northUp (terrain.Sx(500.0, azimuth)) |> Array.map float)
+                      (inner 10 northUp sampled)
           }
 
           test "sampling is bilinear inside, and missing outside" {
-              let sampled = (terrainOf northUp (fun x y -> x + 2.0 * y)).Sample("elevation", [| 130.0; -26.0 |], [| 410.0; 410.0 |])
+              let sampled =
+                  (terrainOf northUp (fun x y -> x + 2.0 * y))
+                      .Sample("elevation", [| 130.0; -26.0 |], [| 410.0; 410.0 |])
+
               near 1e-3 950.0 sampled[0]
               Expect.isTrue (Double.IsNaN sampled[1]) "outside"
           }
@@ -82,7 +110,10 @@ let tests =
           test "a grid in degrees has its slopes in metres" {
               let grid = Grid(60, 60, 8.0, 60.03, 0.001, -0.001)
               let struct (lons, _) = grid.Centres(0, grid.Count)
-              let terrain = Terrain.InDegrees(grid, lons |> Array.map (fun lon -> float32 ((lon - 8.0) * 55_800.0 * 0.1)))
+
+              let terrain =
+                  Terrain.InDegrees(grid, lons |> Array.map (fun lon -> float32 ((lon - 8.0) * 55_800.0 * 0.1)))
+
               near 2e-4 0.1 (terrain.Sample("we_derivative_500", [| 8.03 |], [| 60.0 |])).[0]
           }
 

@@ -15,7 +15,8 @@ let private known = Gp.create (Mean.constant 0.0) (1.0 * Kernel.matern32 (Featur
 /// Draws of a process with mean 3, variance 2, length 0.6 and noise 0.3.
 let private draws =
     lazy
-        let truth = Gp.create (Mean.constant 3.0) (2.0 * Kernel.matern32 (Features.lengths [ 0.6 ] xy) + 0.09 * Kernel.white)
+        let truth =
+            Gp.create (Mean.constant 3.0) (2.0 * Kernel.matern32 (Features.lengths [ 0.6 ] xy) + 0.09 * Kernel.white)
 
         [ for seed in 1..80 do
               let points = scattered 50 seed
@@ -27,10 +28,13 @@ let tests =
         "Training"
         [ for positivity in [ Positivity.Logarithm; Positivity.Projection ] do
               test $"known parameters are recovered under {positivity}" {
-                  let options = Training.defaults |> Training.withStandardising false |> Training.withPositivity positivity
+                  let options =
+                      Training.defaults |> Training.withStandardising false |> Training.withPositivity positivity
+
                   let gp = known |> Gp.withNoise (Noise.learned 1.0) |> Training.fit options draws.Value
 
-                  for name, truth in [ "mean.constant", 3.0; "kernel.variance", 2.0; "kernel.lengths", 0.6; "noise.deviation", 0.3 ] do
+                  for name, truth in
+                      [ "mean.constant", 3.0; "kernel.variance", 2.0; "kernel.lengths", 0.6; "noise.deviation", 0.3 ] do
                       near (0.1 * truth) truth (parameter name gp).[0]
               }
 
@@ -42,7 +46,12 @@ let tests =
           }
 
           test "the paper's rule stops a parameter at δ" {
-              let options = quickly |> Training.withPositivity Positivity.Projection |> Training.withLearningRate 5.0 |> Training.withSteps 1
+              let options =
+                  quickly
+                  |> Training.withPositivity Positivity.Projection
+                  |> Training.withLearningRate 5.0
+                  |> Training.withSteps 1
+
               let calm = Observations.create (Array.zeroCreate 20) (scattered 20 1)
               near 0.0 1e-6 (known |> Training.fit options [ calm ] |> parameter "kernel.variance").[0]
           }
@@ -50,21 +59,37 @@ let tests =
           test "the fitted gust transform makes its readings standard normal" {
               let readings = Transform.gustWith 9.3 0.39 0.034 |> Transform.inverse (Seed.normals 20_000 (Seed 1L))
               let task = Observations.create readings (scattered readings.Length 1)
-              let gp = richModel () |> Training.fit (quickly |> Training.withPretraining 0 |> Training.withSteps 0) [ task ]
+
+              let gp =
+                  richModel ()
+                  |> Training.fit (quickly |> Training.withPretraining 0 |> Training.withSteps 0) [ task ]
+
               let expected = Transform.gustWith 9.3 0.39 0.034 |> Transform.forward [| 4.0; 9.0; 20.0 |]
               allNear 0.05 expected (Transform.forward [| 4.0; 9.0; 20.0 |] gp.Transform)
-              Expect.isGreaterThan (Transform.inverse [| 100.0 |] gp.Transform).[0] (1.49 * Array.max readings) "the ceiling"
+
+              Expect.isGreaterThan
+                  (Transform.inverse [| 100.0 |] gp.Transform).[0]
+                  (1.49 * Array.max readings)
+                  "the ceiling"
           }
 
           test "a frozen mean stays as pretraining leaves it, and a free one does not" {
               let after options = richModel () |> Training.fit options tasks |> meanOf
-              Expect.equal (after (Training.withFrozenMean true quickly)) (after (Training.withSteps 0 quickly)) "frozen"
+
+              Expect.equal
+                  (after (Training.withFrozenMean true quickly))
+                  (after (Training.withSteps 0 quickly))
+                  "frozen"
+
               Expect.notEqual (after quickly) (after (Training.withSteps 0 quickly)) "free"
           }
 
           test "frozen parameters stay, and a shared one is one" {
               let shared = Features.lengths [ 1.0 ] xy
-              let gp = Gp.create Mean.zero (Kernel.freeze (Kernel.constant 0.7) * Kernel.rbf shared + Kernel.matern12 shared)
+
+              let gp =
+                  Gp.create Mean.zero (Kernel.freeze (Kernel.constant 0.7) * Kernel.rbf shared + Kernel.matern12 shared)
+
               let trained = Training.fit quickly draws.Value gp
               Expect.equal (List.map fst (Gp.parameters trained)) [ "kernel.variance"; "kernel.lengths" ] "the names"
               Expect.equal (parameter "kernel.variance" trained) [| 0.7 |] "frozen"
@@ -74,12 +99,23 @@ let tests =
           test "the best parameters are returned, and training stops early" {
               // The held-out readings are far above those that train, so fitting those does harm.
               let held = Observations.create (Array.create 10 25.0) (scattered 10 50)
-              let options = quickly |> Training.withSteps 400 |> Training.withValidation [ Observations.none, held ] |> Training.withEarlyStopping 5 3
+
+              let options =
+                  quickly
+                  |> Training.withSteps 400
+                  |> Training.withValidation [ Observations.none, held ]
+                  |> Training.withEarlyStopping 5 3
+
               let result = Training.run options tasks (richModel ())
               let scores = result.History |> List.filter (_.Pretraining >> not) |> List.choose _.Validation
               Expect.isLessThan (List.last result.History).Step 400 "the steps"
               Expect.isLessThan (List.min scores) (List.last scores) "the last is not the best"
-              let crps = Gp.prior result.Model |> Posterior.predictReadings held.Points |> Prediction.crps (Observations.values held)
+
+              let crps =
+                  Gp.prior result.Model
+                  |> Posterior.predictReadings held.Points
+                  |> Prediction.crps (Observations.values held)
+
               near 1e-9 (List.min scores) (Array.average crps)
           }
 
@@ -89,16 +125,25 @@ let tests =
 
               let report (progress: TrainingProgress) =
                   steps.Add progress.Step
-                  if not progress.Pretraining && progress.Step = 3 then source.Cancel()
+
+                  if not progress.Pretraining && progress.Step = 3 then
+                      source.Cancel()
 
               let options = quickly |> Training.withProgress report |> Training.withCancellation source.Token
-              Expect.throwsT<OperationCanceledException> (fun () -> Training.fit options tasks (richModel ()) |> ignore) "cancelled"
+
+              Expect.throwsT<OperationCanceledException>
+                  (fun () -> Training.fit options tasks (richModel ()) |> ignore)
+                  "cancelled"
+
               Expect.sequenceEqual steps ([ 1..10 ] @ [ 1..3 ]) "the steps"
           }
 
           test "training resumes from any checkpoint to the same result" {
               let saved = ResizeArray()
-              let options = quickly |> Training.withValidation [ gusts 20 40, gusts 5 40 ] |> Training.withEarlyStopping 4 50
+
+              let options =
+                  quickly |> Training.withValidation [ gusts 20 40, gusts 5 40 ] |> Training.withEarlyStopping 4 50
+
               let run options = Training.fit options tasks (richModel ()) |> ModelFile.toJson
               let whole = run (Training.withCheckpoints 5 saved.Add options)
               Expect.equal saved.Count 6 "checkpoints"
@@ -106,7 +151,9 @@ let tests =
               for checkpoint in saved do
                   Expect.equal (run (Training.resumeFrom checkpoint options)) whole "the model"
 
-              refused [ "another model" ] (fun () -> run (options |> Training.withSeed (Seed 9L) |> Training.resumeFrom saved[0]))
+              refused [ "another model" ] (fun () ->
+                  run (options |> Training.withSeed (Seed 9L) |> Training.resumeFrom saved[0]))
+
               refused [ "checkpoint" ] (fun () -> run (Training.resumeFrom (saved[0].Substring(0, 300)) options))
           }
 
@@ -128,7 +175,9 @@ let tests =
                   Gp.create Mean.zero Kernel.white
                   |> Gp.withNoise (Noise.constant 0.0)
                   |> Gp.withTransform (Transform.learned (Features.concat [ skew; Features.constant [ 0.0 ] ]))
-                  |> Training.fit (Training.defaults |> Training.withStandardising false) [ Observations.create readings points ]
+                  |> Training.fit
+                      (Training.defaults |> Training.withStandardising false)
+                      [ Observations.create readings points ]
 
               near 0.04 0.31 (parameter "transform.weights" gp).[0]
           } ]

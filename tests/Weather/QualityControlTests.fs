@@ -10,7 +10,9 @@ let private gust = QualityControl.rulesFor "gust"
 let private table (rows: (string * float * float * float) list) =
     let column pick = rows |> List.map pick |> Array.ofList
 
-    Points.ofColumns [ "time", column (fun (_, hour, _, _) -> hour); "sensor_height", column (fun (_, _, height, _) -> height) ]
+    Points.ofColumns
+        [ "time", column (fun (_, hour, _, _) -> hour)
+          "sensor_height", column (fun (_, _, height, _) -> height) ]
     |> Points.withStations (column (fun (station, _, _, _) -> station))
     |> Observations.create (column (fun (_, _, _, value) -> value))
 
@@ -65,12 +67,19 @@ let tests =
           }
 
           test "a mast's other levels do not condemn its reading at 10 m" {
-              Expect.equal (found gust [ "A", 0.0, 10.0, 5.0; "A", 0.0, 40.0, 8.0 ]) [ 1, QualityReason.SensorHeight ] "findings"
+              Expect.equal
+                  (found gust [ "A", 0.0, 10.0, 5.0; "A", 0.0, 40.0, 8.0 ])
+                  [ 1, QualityReason.SensorHeight ]
+                  "findings"
           }
 
           test "a plateau needs both the count and the duration" {
               Expect.equal [ stuck 1.0 fine 11 5.3; stuck 1.0 fine 12 5.3 ] [ 0; 12 ] "hourly"
-              Expect.equal [ stuck (1.0 / 6.0) fine 36 5.3; stuck (1.0 / 6.0) fine 37 5.3 ] [ 0; 37 ] "every ten minutes"
+
+              Expect.equal
+                  [ stuck (1.0 / 6.0) fine 36 5.3; stuck (1.0 / 6.0) fine 37 5.3 ]
+                  [ 0; 37 ]
+                  "every ten minutes"
           }
 
           test "coarse readings and calms may repeat for longer" {
@@ -105,10 +114,23 @@ let tests =
           law 50 "the order of the rows does not matter" (fun (seed: int) (duplicates: bool) ->
               let random = Random seed
               let pick (values: 'Value list) = values[random.Next values.Length]
-              let row () = pick [ "A"; "B" ], float (random.Next 60), pick [ 8.0; 10.0; 10.0; 30.0 ], pick [ -1.0; 5.2; 5.3; 5.3; 5.3 ]
+
+              let row () =
+                  pick [ "A"; "B" ],
+                  float (random.Next 60),
+                  pick [ 8.0; 10.0; 10.0; 30.0 ],
+                  pick [ -1.0; 5.2; 5.3; 5.3; 5.3 ]
+
               let rows = List.init 100 (fun _ -> row ())
-              let rules = { gust with Duplicates = duplicates; Plateaus = Some { QualityControl.plateaus with Readings = 3; Hours = 2.0 } }
-              let verdicts (rows: _ list) = found rules rows |> List.map (fun (row, reason) -> rows[row], reason) |> List.sort
+
+              let rules =
+                  { gust with
+                      Duplicates = duplicates
+                      Plateaus = Some { QualityControl.plateaus with Readings = 3; Hours = 2.0 } }
+
+              let verdicts (rows: _ list) =
+                  found rules rows |> List.map (fun (row, reason) -> rows[row], reason) |> List.sort
+
               verdicts rows = verdicts (List.randomShuffleWith random rows))
 
           test "points without names or times get the checks of single values" {
@@ -119,13 +141,20 @@ let tests =
 
           test "rules that make no sense are refused" {
               refused [ "from 9 to 1" ] (fun () -> found { gust with Range = Some(9.0, 1.0) } [])
-              refused [ "2 readings" ] (fun () -> found { gust with Plateaus = Some { QualityControl.plateaus with Readings = 1 } } [])
+
+              refused [ "2 readings" ] (fun () ->
+                  found { gust with Plateaus = Some { QualityControl.plateaus with Readings = 1 } } [])
           }
 
           test "the facade gives the same findings" {
-              let report = SwaGp.QualityControl.Check(SwaGp.Observations(table oneOfEach), SwaGp.QualityRules.For "gust")
+              let report =
+                  SwaGp.QualityControl.Check(SwaGp.Observations(table oneOfEach), SwaGp.QualityRules.For "gust")
+
               let expected = [ for row, reason in found gust oneOfEach -> row, string reason ]
               Expect.equal [ for finding in report.Findings -> finding.Row, string finding.Reason ] expected "findings"
               Expect.equal (report.Counts[SwaGp.QualityReason.Plateau], report.Kept.Count) (12, 4) "counts"
-              Expect.isEmpty (SwaGp.QualityControl.Check(SwaGp.Observations(table oneOfEach), SwaGp.QualityRules())).Findings "no checks"
+
+              Expect.isEmpty
+                  (SwaGp.QualityControl.Check(SwaGp.Observations(table oneOfEach), SwaGp.QualityRules())).Findings
+                  "no checks"
           } ]

@@ -52,6 +52,6 @@ internal static class FitOptions
 
     private static Split? FromFile(Call call, TrainingSet set) =>
         call.Get(SplitPath) is { } path && SplitFile.Read(path, set.AllStations?.Distinct()) is var file
-            ? Split.FromStations(file.Train, file.Validation, file.Test)
+            ? Split.FromStations(file.TrainingStations, file.ValidationStations, file.TestStations)
             : null;
 }

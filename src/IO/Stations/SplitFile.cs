@@ -4,16 +4,17 @@ namespace SwaGp.IO;
 public sealed class SplitFile
 {
     private SplitFile(ILookup<string, string> stations) =>
-        (Train, Validation, Test) = ([.. stations["train"]], [.. stations["validation"]], [.. stations["test"]]);
+        (TrainingStations, ValidationStations, TestStations) =
+            ([.. stations["train"]], [.. stations["validation"]], [.. stations["test"]]);
 
     /// <summary>The stations whose role is "train", in the file's order.</summary>
-    public IReadOnlyList<string> Train { get; }
+    public IReadOnlyList<string> TrainingStations { get; }
 
     /// <summary>The stations whose role is "validation".</summary>
-    public IReadOnlyList<string> Validation { get; }
+    public IReadOnlyList<string> ValidationStations { get; }
 
     /// <summary>The stations whose role is "test".</summary>
-    public IReadOnlyList<string> Test { get; }
+    public IReadOnlyList<string> TestStations { get; }
 
     /// <summary>Reads a split.</summary>
     /// <param name="path">The file, in any form that a station table may have.</param>

@@ -6,7 +6,8 @@ open SwaGp.Compute
 open SwaGp.Tests
 open SwaGp.Tests.Compute.PlanFixtures
 
-let private gpus = [ DeviceKind.Cuda, "cuda", GpuDrivers.HasCuda; DeviceKind.OpenCl, "opencl", GpuDrivers.HasOpenCl ]
+let private gpus =
+    [ DeviceKind.Cuda, "cuda", GpuDrivers.HasCuda; DeviceKind.OpenCl, "opencl", GpuDrivers.HasOpenCl ]
 
 [<Tests>]
 let tests =
@@ -27,7 +28,12 @@ let tests =
 
           for kind, name, present in gpus do
               test $"{name} is refused where it is absent, and agrees with float64 where it is not" {
-                  match (try Ok(Devices.Resolve kind) with :? SwaGp.SwaGpException as error -> Error error.Message) with
+                  match
+                      (try
+                          Ok(Devices.Resolve kind)
+                       with :? SwaGp.SwaGpException as error ->
+                           Error error.Message)
+                  with
                   | Error message ->
                       Expect.isMatch message $"^device {name}: (no |the driver has no ).*cpu instead\\.$" "the message"
                       refused [ name ] (fun () -> Devices.Create(outputPlan Input, kind))
@@ -36,7 +42,12 @@ let tests =
 
                       for seed in 1..100 do
                           let random = Random seed
-                          agrees 2e-4 (fun plan -> run (Devices.Create(plan, kind)) plan) (randomPlan random seed) (points random 300)
+
+                          agrees
+                              2e-4
+                              (fun plan -> run (Devices.Create(plan, kind)) plan)
+                              (randomPlan random seed)
+                              (points random 300)
               }
 
           test "the quick check passes the vector path, and fails a device that drops any term" {

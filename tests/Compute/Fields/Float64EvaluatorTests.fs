@@ -28,7 +28,8 @@ let rec private kernel (x: int -> float) (y: int -> float) (covariance: Covarian
 
 /// The definition of a plan, for one point and one member.
 let private defined (plan: FieldPlan) (row: int -> float) (m: int) : float =
-    let dot (rows: int[]) (table: float[]) j = rows |> Array.mapi (fun d r -> table[j * rows.Length + d] * row r) |> Array.sum
+    let dot (rows: int[]) (table: float[]) j =
+        rows |> Array.mapi (fun d r -> table[j * rows.Length + d] * row r) |> Array.sum
 
     [ row plan.MeanRow
 
@@ -37,7 +38,9 @@ let private defined (plan: FieldPlan) (row: int -> float) (m: int) : float =
               let phase, at = dot wave.PhaseRows wave.Frequencies j, j * plan.Members + m
               let amplitudes = wave.Amplitudes |> Array.map (fun a -> dot a.Rows a.Vectors j)
               let signs = wave.Signs |> Array.map (fun s -> Keyed.Sign(uint64 (row s.KeyRow), s.Stream, j))
-              Array.append amplitudes signs |> Array.fold (*) (wave.CosWeights[at] * cos phase + wave.SinWeights[at] * sin phase)
+
+              Array.append amplitudes signs
+              |> Array.fold (*) (wave.CosWeights[at] * cos phase + wave.SinWeights[at] * sin phase)
 
       for white in plan.Whites do
           row white.AmplitudeRow * Keyed.Normal(uint64 (row white.KeyRow), white.Stream, m)
@@ -59,8 +62,14 @@ let tests =
                   let plan, count = randomPlan random (1 + seed % 3), (if seed % 10 = 0 then 70 else seed % 4)
 
                   // Times near zero, so that the order in which a phase is summed does not show.
-                  let rows = points random count |> Array.map (fun x -> if x > 4e5 && x < 6e5 && seed % 2 = 0 then x - 5e5 else x)
-                  let expected = [ for m in 0 .. plan.Members - 1 do for p in 0 .. count - 1 -> defined plan (fun r -> rows[r * count + p]) m ]
+                  let rows =
+                      points random count
+                      |> Array.map (fun x -> if x > 4e5 && x < 6e5 && seed % 2 = 0 then x - 5e5 else x)
+
+                  let expected =
+                      [ for m in 0 .. plan.Members - 1 do
+                            for p in 0 .. count - 1 -> defined plan (fun r -> rows[r * count + p]) m ]
+
                   allNear (if seed % 2 = 0 then 1e-9 else 1e-6) expected (Array.concat (exact plan rows))
           }
 

@@ -40,7 +40,7 @@ let tests =
 
           test "more points than a block are taken in turns" {
               let plan = FieldPlan(2, 1 <<< 16, 0, [||], [||], null, formula (Row 1))
-              let evaluator, rows = create plan, [| 1.0..260.0 |]
+              let evaluator, rows = create plan, [| 1.0 .. 260.0 |]
               let fields = Array.create plan.Members (Array.zeroCreate 130)
               evaluator.Evaluate(ReadOnlySpan rows, 130, fields, 0)
               Expect.equal (evaluator.Block, Array.map float fields[0]) (128, rows[130..]) "the block and the field"
@@ -58,13 +58,20 @@ let tests =
 
           test "threads may share the device" { servesThreads create 8 }
 
-          test "only the plan on the device outlives its evaluator" { Expect.equal (survivors create 50) 1 "plans still held" }
+          test "only the plan on the device outlives its evaluator" {
+              Expect.equal (survivors create 50) 1 "plans still held"
+          }
 
           test "a formula too large for a GPU thread is left to the vector path" {
               let deep = List.foldBack (fun i rest -> plus (decay (0.1 * float i) Input) rest) [ 1..40 ] Input
               let kindOf expression = Devices.Create(outputPlan expression, DeviceKind.IlgpuCpu).GetType().Name
               Expect.equal (kindOf logistic, kindOf deep) ("GpuEvaluator", "VectorEvaluator`1") "the evaluators"
-              agrees 1e-5 (fun plan -> run (Devices.Create(plan, DeviceKind.IlgpuCpu)) plan) (outputPlan deep) [| 0.5; 0.0 |]
+
+              agrees
+                  1e-5
+                  (fun plan -> run (Devices.Create(plan, DeviceKind.IlgpuCpu)) plan)
+                  (outputPlan deep)
+                  [| 0.5; 0.0 |]
           }
 
           test "they compile to PTX for sm_80 without float64, and the waves' tile stays in registers" {
@@ -76,7 +83,12 @@ let tests =
                   Expect.stringContains ptx ".target sm_80" name
                   Expect.stringContains ptx ".f32" name
                   Expect.isFalse (ptx.Contains ".f64") $"float64 in {name}"
-                  Expect.equal (ptx.Contains "ld.shared" && ptx.Contains "bar.sync") (name.StartsWith "Add") $"tiles in {name}"
+
+                  Expect.equal
+                      (ptx.Contains "ld.shared" && ptx.Contains "bar.sync")
+                      (name.StartsWith "Add")
+                      $"tiles in {name}"
+
                   Expect.isFalse (name = "AddWave" && ptx.Contains ".local") "local memory"
           }
 

@@ -80,6 +80,9 @@ let tests =
           }
 
           test "small pairs all mix to different numbers" {
-              let mixes = [| for a in 0UL .. 99UL do for b in 0UL .. 99UL -> Keyed.Mix(a, b) |]
+              let mixes =
+                  [| for a in 0UL .. 99UL do
+                         for b in 0UL .. 99UL -> Keyed.Mix(a, b) |]
+
               Expect.equal (Array.distinct mixes).Length 10000 "distinct mixes"
           } ]

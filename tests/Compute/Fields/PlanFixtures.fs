@@ -142,7 +142,9 @@ let randomPlan (random: Random) (members: int) : FieldPlan =
 let fullPlan (random: Random) (members: int) : FieldPlan =
     let amplitudes, signs = [| Amplitude([| 2; 3 |], normals random 0.7 90) |], [| KeyedSign(keyRow, 3UL) |]
     let near = Covariance.Stationary([| 0; timeRow |], formula matern32)
-    let covariance = Covariance.Sum [| Covariance.Product [| near; Covariance.Linear [| 2; 3 |] |]; Covariance.Same keyRow |]
+
+    let covariance =
+        Covariance.Sum [| Covariance.Product [| near; Covariance.Linear [| 2; 3 |] |]; Covariance.Same keyRow |]
 
     FieldPlan(
         rowCount,
@@ -157,7 +159,13 @@ let fullPlan (random: Random) (members: int) : FieldPlan =
 /// Rows 1e3 from the origin, times of 5e5, and Cauchy frequencies of which some are 1e4.
 let harshPlan (random: Random) (frequencies: int) (conditioned: bool) : FieldPlan =
     let rows = [| 0; 1; 2; timeRow |]
-    let cauchy i = if i % 37 = 0 then 1e4 * (random.NextDouble() - 2.0) else tan (Math.PI * random.NextDouble())
+
+    let cauchy i =
+        if i % 37 = 0 then
+            1e4 * (random.NextDouble() - 2.0)
+        else
+            tan (Math.PI * random.NextDouble())
+
     let waves = [| wave random 3 frequencies rows (Array.init (4 * frequencies) cauchy) [||] [||] |]
     let covariance = Covariance.Stationary(rows, formula matern12)
     let update = StationUpdate(covariance, 60, pointsAround 1e3 random 60, normals random 10.0 180)
@@ -173,7 +181,9 @@ let firstMembers (members: int) (plan: FieldPlan) : FieldPlan =
     let cutWave (w: WaveTerm) =
         WaveTerm(w.Count, w.PhaseRows, w.Frequencies, w.Amplitudes, w.Signs, cut w.CosWeights, cut w.SinWeights)
 
-    let update = StationUpdate(plan.Update.Covariance, plan.Update.Count, plan.Update.Stations, cut plan.Update.Weights)
+    let update =
+        StationUpdate(plan.Update.Covariance, plan.Update.Count, plan.Update.Stations, cut plan.Update.Weights)
+
     FieldPlan(plan.Rows, members, plan.MeanRow, Array.map cutWave plan.Waves, plan.Whites, update, plan.Output)
 
 /// The rows of the chosen points.
@@ -192,7 +202,7 @@ let run (evaluator: IFieldEvaluator) (plan: FieldPlan) (rows: float[]) : float[]
 
 let exact (plan: FieldPlan) (rows: float[]) : float[][] =
     let count = rows.Length / plan.Rows
-    let result = Array.zeroCreate<float> (plan.Members * count)
+    let result = Array.zeroCreate<float>(plan.Members * count)
     (new Float64Evaluator(plan)).Evaluate(ReadOnlySpan rows, count, Span result)
     Array.init plan.Members (fun m -> Array.sub result (m * count) count)
 
@@ -241,7 +251,12 @@ let float32Laws (plans: int) (evaluate: Evaluation) : Test list =
               for expected, actual in Array.zip (exact plan rows).[0] (evaluate plan rows).[0] do
                   let rounded = float (float32 expected)
 
-                  if not (rounded.Equals actual || abs (actual - rounded) <= 5e-7 + 5e-6 * abs rounded && Double.IsFinite rounded) then
+                  if
+                      not (
+                          rounded.Equals actual
+                          || abs (actual - rounded) <= 5e-7 + 5e-6 * abs rounded && Double.IsFinite rounded
+                      )
+                  then
                       failtest $"%A{expression}: expected {expected}, got {actual}"
       }
 
@@ -261,7 +276,7 @@ let float32Laws (plans: int) (evaluate: Evaluation) : Test list =
 
       test "keyed normals agree with float64 to rounding" {
           let plan = FieldPlan(3, 21, 0, [||], [| WhiteTerm(2, 1, 77UL) |], null, formula Input)
-          agrees 3e-6 evaluate plan (Array.concat [ Array.zeroCreate 200; Array.create 200 1.0; [| 0.0..199.0 |] ])
+          agrees 3e-6 evaluate plan (Array.concat [ Array.zeroCreate 200; Array.create 200 1.0; [| 0.0 .. 199.0 |] ])
       } ]
 
 /// What lets blocks, windows and shards join without a seam.

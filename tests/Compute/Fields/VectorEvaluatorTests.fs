@@ -37,7 +37,10 @@ let private atWidth (bits: int) : Test =
 
           test "a call allocates nothing" {
               let random = Random 4
-              let plan, rows, fields = fullPlan random 5, points random 100, Array.init 5 (fun _ -> Array.zeroCreate 100)
+
+              let plan, rows, fields =
+                  fullPlan random 5, points random 100, Array.init 5 (fun _ -> Array.zeroCreate 100)
+
               let evaluator = create plan
 
               let allocated _ =
@@ -58,7 +61,11 @@ let tests =
               for seed in 1..20 do
                   let random = Random seed
                   let plan, rows = randomPlan random 7, points random 70
-                  Expect.allEqual [ onVectors 128 plan rows; onVectors 256 plan rows ] (onVectors 512 plan rows) $"plan {seed}"
+
+                  Expect.allEqual
+                      [ onVectors 128 plan rows; onVectors 256 plan rows ]
+                      (onVectors 512 plan rows)
+                      $"plan {seed}"
           }
 
           test "a thousand plans leave nothing behind" {
@@ -67,7 +74,10 @@ let tests =
 
           test "a product of an RBF and a linear kernel takes three passes in one slot" {
               let factors: Covariance[] = [| Covariance.Linear [| 1 |]; Covariance.Stationary([| 0 |], formula rbf) |]
-              let list = PassList.Of(StationUpdate(Covariance.Product factors, 1, [| 0.0; 0.0 |], [| 1.0 |]), Channels())
+
+              let list =
+                  PassList.Of(StationUpdate(Covariance.Product factors, 1, [| 0.0; 0.0 |], [| 1.0 |]), Channels())
+
               Expect.equal (list.Passes.Length, list.Slots) (3, 1) "passes and slots"
           }
 
@@ -79,5 +89,7 @@ let tests =
               throws (fun () -> evaluator.Evaluate(ReadOnlySpan [| 1.0; 2.0 |], 1, [| [| 0f |] |], 1))
               throws (fun () -> evaluator.Evaluate(ReadOnlySpan [| 1.0; 2.0 |], 1, [||], 0))
               let short = WaveTerm(2, [| 0 |], [| 1.0; 2.0 |], [||], [||], [| 1.0 |], [| 1.0; 2.0 |])
-              throws (fun () -> VectorEvaluator.Create(FieldPlan(2, 1, 0, [| short |], [||], null, plan.Output), 128) |> ignore)
+
+              throws (fun () ->
+                  VectorEvaluator.Create(FieldPlan(2, 1, 0, [| short |], [||], null, plan.Output), 128) |> ignore)
           } ]

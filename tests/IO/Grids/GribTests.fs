@@ -31,7 +31,10 @@ let private withGrib (options: WeatherModelOptions) (messages: byte[] list) (bod
 
 let private sectionStart number (bytes: byte[]) =
     let rec from offset =
-        if bytes[offset + 4] = byte number then offset else from (offset + BinaryPrimitives.ReadInt32BigEndian(ReadOnlySpan(bytes, offset, 4)))
+        if bytes[offset + 4] = byte number then
+            offset
+        else
+            from (offset + BinaryPrimitives.ReadInt32BigEndian(ReadOnlySpan(bytes, offset, 4)))
 
     from 16
 
@@ -40,7 +43,11 @@ let tests =
     testList
         "GRIB"
         [ test "steps are found by their parameter and height, between bulletin headers" {
-              let steps = [ "TTAA00 \r\r\n"B; message 2 (gust + "step=1") (ramp 1); Array.zeroCreate 12; message 2 (gust + "step=2") (ramp 3) ]
+              let steps =
+                  [ "TTAA00 \r\r\n"B
+                    message 2 (gust + "step=1") (ramp 1)
+                    Array.zeroCreate 12
+                    message 2 (gust + "step=2") (ramp 3) ]
 
               withGrib defaults (message 2 (parameter 1 80) (ramp 50) :: steps) (fun model ->
                   near 1e-3 4.0 (valueAt model Gust (hoursOn 1.5) 7.5 46.5)
@@ -49,8 +56,14 @@ let tests =
           }
 
           test "edition 1 is read too" {
-              withGrib defaults [ message 1 "shortName=2t" (ramp 273.15); message 1 "shortName=z" (ramp 980.665) ] (fun model ->
-                  allNear 1e-3 [ 0; 100 ] [ for each in [ Temperature; Elevation ] -> valueAt model each midnight 7 47 ])
+              withGrib
+                  defaults
+                  [ message 1 "shortName=2t" (ramp 273.15); message 1 "shortName=z" (ramp 980.665) ]
+                  (fun model ->
+                      allNear
+                          1e-3
+                          [ 0; 100 ]
+                          [ for each in [ Temperature; Elevation ] -> valueAt model each midnight 7 47 ])
           }
 
           test "a bitmap marks missing values" {
@@ -62,10 +75,15 @@ let tests =
           test "a member is chosen by its number" {
               let members =
                   [ for number in [ 1; 0; 2 ] ->
-                        message 2 $"productDefinitionTemplateNumber=1 perturbationNumber={number} {gust}" (ramp (float number)) ]
+                        message
+                            2
+                            $"productDefinitionTemplateNumber=1 perturbationNumber={number} {gust}"
+                            (ramp (float number)) ]
 
               withGrib defaults members (fun model -> near 1e-3 0.0 (valueAt model Gust midnight 7 47))
-              withGrib (WeatherModelOptions(Member = 2)) members (fun model -> near 1e-3 2.0 (valueAt model Gust midnight 7 47))
+
+              withGrib (WeatherModelOptions(Member = 2)) members (fun model ->
+                  near 1e-3 2.0 (valueAt model Gust midnight 7 47))
           }
 
           test "both wind components may share one message" {
@@ -78,7 +96,8 @@ let tests =
           }
 
           test "a reduced grid is refused" {
-              refused [ "reduced_gg"; "Remap" ] (fun () -> withGrib defaults [ gribMessage "reduced_gg_sfc_grib2" gust [] ] ignore)
+              refused [ "reduced_gg"; "Remap" ] (fun () ->
+                  withGrib defaults [ gribMessage "reduced_gg_sfc_grib2" gust [] ] ignore)
           }
 
           test "a message that is cut short anywhere is refused" {
@@ -92,7 +111,12 @@ let tests =
               let whole = message 2 gust (ramp 1)
 
               // The lengths of the message and of a section, and the numbers of points, columns and values.
-              for offset in [ 8; sectionStart 4 whole; sectionStart 3 whole + 6; sectionStart 3 whole + 30; sectionStart 5 whole + 5 ] do
+              for offset in
+                  [ 8
+                    sectionStart 4 whole
+                    sectionStart 3 whole + 6
+                    sectionStart 3 whole + 30
+                    sectionStart 5 whole + 5 ] do
                   refused [ "damaged" ] (fun () -> withGrib defaults [ Array.updateAt offset 64uy whole ] ignore)
           }
 

@@ -11,7 +11,9 @@ let midnight = DateTime(2020, 3, 1, 0, 0, 0, DateTimeKind.Utc)
 let hoursOn (hours: float) = midnight.AddHours hours
 
 let numbers (values: float seq) =
-    values |> Seq.map (fun value -> value.ToString("R", Globalization.CultureInfo.InvariantCulture)) |> String.concat ", "
+    values
+    |> Seq.map (fun value -> value.ToString("R", Globalization.CultureInfo.InvariantCulture))
+    |> String.concat ", "
 
 /// A file of the given kind (nc3, nc6, nc5, nc4 or nc7) from the inside of a CDL text.
 let ncgen (kind: string) (folder: string) (cdl: string) =
@@ -38,10 +40,14 @@ let plane hour lon lat = 10.0 + hour + 0.5 * lon - 0.125 * lat + 0.03125 * lon *
 /// The CDL of variables on a regular grid, at hours after midnight.
 let regular (hours: float list) (lons: float list) (lats: float list) (variables: Simulated list) =
     let declare (name, attributes, _) =
-        $"double {name}(time, lat, lon); " + String.concat " " [ for each in attributes -> $"{name}:{each};" ]
+        $"double {name}(time, lat, lon); "
+        + String.concat " " [ for each in attributes -> $"{name}:{each};" ]
 
     let fill (name, _, formula) =
-        let values = List.allPairs hours (List.allPairs lats lons) |> List.map (fun (hour, (lat, lon)) -> formula hour lon lat)
+        let values =
+            List.allPairs hours (List.allPairs lats lons)
+            |> List.map (fun (hour, (lat, lon)) -> formula hour lon lat)
+
         $"{name} = {numbers values};"
 
     $"""dimensions: time = UNLIMITED; lat = {lats.Length}; lon = {lons.Length};
@@ -110,12 +116,15 @@ let gribMessage (sample: string) (keys: string) (values: float list) =
         | _ -> Expect.equal (Native.codes_set_string (handle, key, value, &length)) 0 key
 
     if not values.IsEmpty then
-        Expect.equal (Native.codes_set_double_array (handle, "values", List.toArray values, unativeint values.Length)) 0 "values"
+        Expect.equal
+            (Native.codes_set_double_array (handle, "values", List.toArray values, unativeint values.Length))
+            0
+            "values"
 
     let mutable start = 0n
     let mutable length = 0un
     Expect.equal (Native.codes_get_message (handle, &start, &length)) 0 "message"
-    let bytes = Array.zeroCreate<byte> (int length)
+    let bytes = Array.zeroCreate<byte>(int length)
     Marshal.Copy(start, bytes, 0, bytes.Length)
     Native.codes_handle_delete handle |> ignore
     bytes

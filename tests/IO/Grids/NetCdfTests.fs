@@ -31,10 +31,23 @@ let private reading kind =
                   data: a = {numbers [ 0.0 .. 29.0 ]}; b = {numbers [ -5.0 .. 4.0 ]}; c = {numbers [ 0.0 .. 14.0 ]}; d = 7;"""
 
           withFile kind cdl (fun file ->
-              Expect.equal (file.Attributes.Text "title", file.Attributes.Numbers "sizes") ("simulated", [| 1.5; 2.5 |]) "attributes"
-              Expect.equal (file.Variable("a").Dimensions, file.Variable("a").Shape) ([| "t"; "y"; "x" |], [| 2L; 3L; 5L |]) "axes"
+              Expect.equal
+                  (file.Attributes.Text "title", file.Attributes.Numbers "sizes")
+                  ("simulated", [| 1.5; 2.5 |])
+                  "attributes"
+
+              Expect.equal
+                  (file.Variable("a").Dimensions, file.Variable("a").Shape)
+                  ([| "t"; "y"; "x" |], [| 2L; 3L; 5L |])
+                  "axes"
+
               Expect.equal file.Variables.Count 4 "dimensions are not variables"
-              allNear 0.0 [ 7; 8; 12; 13; 22; 23; 27; 28 ] (file.Variable("a").ReadRaw([| 0L; 1L; 2L |], [| 2L; 2L; 2L |]))
+
+              allNear
+                  0.0
+                  [ 7; 8; 12; 13; 22; 23; 27; 28 ]
+                  (file.Variable("a").ReadRaw([| 0L; 1L; 2L |], [| 2L; 2L; 2L |]))
+
               allNear 0.0 [ -5.0 .. 4.0 ] (file.Variable("b").Read())
               allNear 0.0 [ 5.0 .. 14.0 ] (file.Variable("c").ReadRaw([| 1L; 0L |], [| 2L; 5L |]))
               allNear 0.0 [ 7.0 ] (file.Variable("d").Read())
@@ -42,8 +55,10 @@ let private reading kind =
       }
 
       test "a lone record variable has no padding" {
-          withFile kind "dimensions: t = UNLIMITED; x = 3; variables: short a(t, x); data: a = 1, 2, 3, 4, 5, 6;" (fun file ->
-              allNear 0.0 [ 4; 5; 6 ] (file.Variable("a").ReadRaw([| 1L; 0L |], [| 1L; 3L |])))
+          withFile
+              kind
+              "dimensions: t = UNLIMITED; x = 3; variables: short a(t, x); data: a = 1, 2, 3, 4, 5, 6;"
+              (fun file -> allNear 0.0 [ 4; 5; 6 ] (file.Variable("a").ReadRaw([| 1L; 0L |], [| 1L; 3L |])))
       }
 
       test "values are unpacked, and missing ones are recognised as stored" {
@@ -65,7 +80,8 @@ let private reading kind =
 
       test "a file that is cut short anywhere is refused" {
           inScratch (fun folder ->
-              let whole, path, random = File.ReadAllBytes(simulated kind folder), Path.Combine(folder, "cut.nc"), Random 1
+              let whole, path, random =
+                  File.ReadAllBytes(simulated kind folder), Path.Combine(folder, "cut.nc"), Random 1
 
               for length in [ 0; 3; 4; 9; whole.Length - 1 ] @ List.init 60 (fun _ -> random.Next whole.Length) do
                   File.WriteAllBytes(path, whole[.. length - 1])
@@ -74,7 +90,9 @@ let private reading kind =
 
       test "a file with changed bytes is read, or refused in one line" {
           inScratch (fun folder ->
-              let whole, path, random = File.ReadAllBytes(simulated kind folder), Path.Combine(folder, "changed.nc"), Random 2
+              let whole, path, random =
+                  File.ReadAllBytes(simulated kind folder), Path.Combine(folder, "changed.nc"), Random 2
+
               let mutable refusals = 0
 
               for _ in 1..150 do
@@ -107,10 +125,14 @@ let tests =
 
           for kind in [ "nc5"; "nc4" ] do
               test $"{kind} has wide and unsigned integers" {
-                  let cdl = "variables: int64 a; ushort b; uint c; ubyte d; data: a = 5000000000; b = 60000; c = 4000000000; d = 200;"
+                  let cdl =
+                      "variables: int64 a; ushort b; uint c; ubyte d; data: a = 5000000000; b = 60000; c = 4000000000; d = 200;"
 
                   withFile kind cdl (fun file ->
-                      allNear 0.0 [ 5e9; 6e4; 4e9; 200.0 ] [ for name in "abcd" -> file.Variable(string name).Read()[0] ])
+                      allNear
+                          0.0
+                          [ 5e9; 6e4; 4e9; 200.0 ]
+                          [ for name in "abcd" -> file.Variable(string name).Read()[0] ])
               }
 
           test "NetCDF-4 may be compressed and partly written, with strings as attributes" {
@@ -131,7 +153,9 @@ let tests =
 
           test "big-endian NetCDF-4 is refused with the way to convert it" {
               let cdl = """dimensions: x = 2; variables: float b(x); b:_Endianness = "big"; data: b = 1, 2;"""
-              refused [ "big-endian"; "nccopy" ] (fun () -> withFile "nc4" cdl (fun file -> unpacked file "b" |> ignore))
+
+              refused [ "big-endian"; "nccopy" ] (fun () ->
+                  withFile "nc4" cdl (fun file -> unpacked file "b" |> ignore))
           }
 
           test "a streamed file's records are counted from its length" {
@@ -147,7 +171,11 @@ let tests =
 
                   // The numbers of records and of dimensions, the length of the first name, and that of the second dimension.
                   for offset in [ 4; 12; 16; 36 ] do
-                      let path = writeBytes folder (Array.concat [ whole[.. offset - 1]; [| 64uy; 0uy; 0uy; 0uy |]; whole[offset + 4 ..] ])
+                      let path =
+                          writeBytes
+                              folder
+                              (Array.concat [ whole[.. offset - 1]; [| 64uy; 0uy; 0uy; 0uy |]; whole[offset + 4 ..] ])
+
                       let before = GC.GetAllocatedBytesForCurrentThread()
                       refused [ "damaged" ] (fun () -> readAll path)
                       Expect.isLessThan (GC.GetAllocatedBytesForCurrentThread() - before) 1_000_000L "bytes"
@@ -169,14 +197,23 @@ let tests =
 
           test "time units are read as the CF conventions define them" {
               let seconds (time: DateTime) = (time - DateTime.UnixEpoch).TotalSeconds
-              near 0.0 (seconds (DateTime(1992, 10, 8, 21, 15, 42, 500))) (origin "seconds since 1992-10-8 15:15:42.5 -6:00" null)
+
+              near
+                  0.0
+                  (seconds (DateTime(1992, 10, 8, 21, 15, 42, 500)))
+                  (origin "seconds since 1992-10-8 15:15:42.5 -6:00" null)
+
               near 0.0 (seconds midnight) (origin "Hours since 2020-03-01T05:30+0530" "standard")
 
               for ending in [ ""; " 00"; "T00:00:00Z"; " 0:0:0.0 UTC"; " 00:00:00 +00:00"; " 00:00:00 0:00" ] do
                   near 0.0 (seconds midnight) (origin ("days since 2020-3-1" + ending) "gregorian")
 
               // The NCEP reanalysis starts on 1 January 1948, at 17,067,072 hours.
-              near 0.0 (seconds (DateTime(1948, 1, 1))) (origin "hours since 1-1-1 00:00:0.0" null + 3600.0 * 17067072.0)
+              near
+                  0.0
+                  (seconds (DateTime(1948, 1, 1)))
+                  (origin "hours since 1-1-1 00:00:0.0" null + 3600.0 * 17067072.0)
+
               near 0.0 (seconds DateTime.MinValue) (origin "hours since 0001-01-01" "proleptic_gregorian")
               near 0.0 86400.0 (origin "days since 1582-10-15" null - origin "days since 1582-10-04" null)
               refused [ "360_day" ] (fun () -> origin "days since 2020-01-01" "360_day")

@@ -53,12 +53,20 @@ let tests =
                   |> Array.minBy (fun (lon, lat) -> Double.Hypot(0.676 * (lon - 237.69), lat - 47.45))
 
               use model = WeatherModel.Open(path, unturned)
-              allNear 1e-3 [ 7.2328; 80.348; 0.79519; 3.3322 ] [ for each in [ Gust; Elevation; U; V ] -> valueAt model each time lon lat ]
+
+              allNear
+                  1e-3
+                  [ 7.2328; 80.348; 0.79519; 3.3322 ]
+                  [ for each in [ Gust; Elevation; U; V ] -> valueAt model each time lon lat ]
+
               near 0.01 (Double.SinPi(25.0 / 180.0) * (lon - 265.0)) (turn "nam-gust.grib2" time lon lat)
           }
 
           test "AROME's wind is turned by its cone" {
-              near 0.01 (Double.SinPi(63.0 / 180.0) * (3.70525 - 15.0)) (turn "arome-lambert.nc" (at "2016-01-14") 3.70525 62.73268)
+              near
+                  0.01
+                  (Double.SinPi(63.0 / 180.0) * (3.70525 - 15.0))
+                  (turn "arome-lambert.nc" (at "2016-01-14") 3.70525 62.73268)
           }
 
           test "WRF's wind is turned by its own SINALPHA" {

@@ -21,7 +21,12 @@ let private inSpace =
 
       test "a place outside is reported, and has no value" {
           withModel "nc3" defaults (alpine [ 0 ] [ speed "gust" plane ]) (fun model ->
-              let places = model.Locate([| 8.0; 6.99; 9.01; 8.0; 8.0; nan; 188.0 |], [| 46.5; 46.5; 46.5; 45.99; 47.01; 46.5; 46.5 |])
+              let places =
+                  model.Locate(
+                      [| 8.0; 6.99; 9.01; 8.0; 8.0; nan; 188.0 |],
+                      [| 46.5; 46.5; 46.5; 45.99; 47.01; 46.5; 46.5 |]
+                  )
+
               let expected = true :: List.replicate 6 false
               Expect.equal (List.init 7 places.IsInside) expected "inside"
               Expect.sequenceEqual (model.Read(Gust, midnight, places) |> Array.map Double.IsFinite) expected "values")
@@ -31,7 +36,10 @@ let private inSpace =
           let byLongitude = [ speed "gust" (fun _ lon _ -> (lon + 360.0) % 360.0) ]
 
           withModel "nc3" defaults (regular [ 0 ] [ 0.0..10.0..350.0 ] [ -90; 90 ] byLongitude) (fun model ->
-              allNear 1e-9 [ 238; 175; 0; 0; 350 ] [ for lon in [ -122.0; -5.0; 0.0; 360.0; -10.0 ] -> valueAt model Gust midnight lon 0.0 ])
+              allNear
+                  1e-9
+                  [ 238; 175; 0; 0; 350 ]
+                  [ for lon in [ -122.0; -5.0; 0.0; 360.0; -10.0 ] -> valueAt model Gust midnight lon 0.0 ])
 
           withModel "nc3" defaults (regular [ 0 ] [ 340; 350; 0; 10 ] [ 0; 1 ] byLongitude) (fun model ->
               allNear 1e-9 [ 345; 5 ] [ for lon in [ -15.0; 5.0 ] -> valueAt model Gust midnight lon 0.0 ])
@@ -43,14 +51,21 @@ let private inSpace =
       }
 
       test "longitude may be the slower dimension" {
-          withModel "nc4" defaults (square "" "float gust(lon, time, lat); gust:units = \"m/s\";" "gust = 1, 2, 3, 4;") (fun model ->
-              near 0.0 3.0 (valueAt model Gust midnight 1.0 0.0))
+          withModel
+              "nc4"
+              defaults
+              (square "" "float gust(lon, time, lat); gust:units = \"m/s\";" "gust = 1, 2, 3, 4;")
+              (fun model -> near 0.0 3.0 (valueAt model Gust midnight 1.0 0.0))
       }
 
       test "a missing value spoils only the places that lean on it" {
-          withModel "nc3" defaults (square "" "float gust(time, lat, lon); gust:units = \"m/s\";" "gust = 1, 2, 3, _;") (fun model ->
-              near 0.0 1.5 (valueAt model Gust midnight 0.5 0.0)
-              Expect.isTrue (Double.IsNaN(valueAt model Gust midnight 0.5 0.5)) "beside it")
+          withModel
+              "nc3"
+              defaults
+              (square "" "float gust(time, lat, lon); gust:units = \"m/s\";" "gust = 1, 2, 3, _;")
+              (fun model ->
+                  near 0.0 1.5 (valueAt model Gust midnight 0.5 0.0)
+                  Expect.isTrue (Double.IsNaN(valueAt model Gust midnight 0.5 0.5)) "beside it")
       } ]
 
 let private inTime =
@@ -71,10 +86,12 @@ let private inTime =
 
       test "the later run wins, except with its first gust; a time given twice is refused" {
           inScratch (fun folder ->
-              let run hours value = ncgen "nc3" folder (alpine hours [ speed "gust" (constant value); measured "t2m" "degC" value ])
+              let run hours value =
+                  ncgen "nc3" folder (alpine hours [ speed "gust" (constant value); measured "t2m" "degC" value ])
+
               use model = WeatherModel.Open [ run [ 1; 2 ] 20; run [ 0; 1; 2 ] 10 ]
-              allNear 0.0 [ 10; 20; 20 ] [ for hour in 0.0..2.0 -> valueAt model Temperature (hoursOn hour) 8 46 ]
-              allNear 0.0 [ 10; 10; 20 ] [ for hour in 0.0..2.0 -> valueAt model Gust (hoursOn hour) 8 46 ]
+              allNear 0.0 [ 10; 20; 20 ] [ for hour in 0.0 .. 2.0 -> valueAt model Temperature (hoursOn hour) 8 46 ]
+              allNear 0.0 [ 10; 10; 20 ] [ for hour in 0.0 .. 2.0 -> valueAt model Gust (hoursOn hour) 8 46 ]
               refused [ "both give"; "T00:00Z" ] (fun () -> WeatherModel.Open [ run [ 0 ] 1; run [ 0 ] 2 ]))
       }
 
@@ -83,13 +100,19 @@ let private inTime =
               """time:standard_name = "forecast_reference_time"; int step(step); step:standard_name = "forecast_period";
                  step:units = "minutes"; float gust(time, step, lat, lon); gust:units = "m/s";"""
 
-          withModel "nc4" defaults (square "step = 2;" variables "step = 60, 120; gust = 1, 1, 1, 1, 3, 3, 3, 3;") (fun model ->
-              near 0.0 2.0 (valueAt model Gust (hoursOn 1.5) 0 0))
+          withModel
+              "nc4"
+              defaults
+              (square "step = 2;" variables "step = 60, 120; gust = 1, 1, 1, 1, 3, 3, 3, 3;")
+              (fun model -> near 0.0 2.0 (valueAt model Gust (hoursOn 1.5) 0 0))
       }
 
       test "fields are read when first needed, also from more files than stay open" {
           inScratch (fun folder ->
-              use model = WeatherModel.Open [ for hour in 0.0..5.0 -> ncgen "nc3" folder (alpine [ hour ] [ speed "gust" plane ]) ]
+              use model =
+                  WeatherModel.Open
+                      [ for hour in 0.0 .. 5.0 -> ncgen "nc3" folder (alpine [ hour ] [ speed "gust" plane ]) ]
+
               Expect.equal model.FieldsRead 0 "at first"
 
               for hour in 0.0..0.5..5.0 do
@@ -116,11 +139,17 @@ let private inTime =
 let private quantities =
     [ test "units are converted" {
           let variables =
-              [ measured "VMAX_10M" "km h-1" 36; measured "si10" "knots" 10; measured "T_2M" "K" 283.15
+              [ measured "VMAX_10M" "km h-1" 36
+                measured "si10" "knots" 10
+                measured "T_2M" "K" 283.15
                 "z", [ "units = \"m**2 s**-2\""; "standard_name = \"geopotential\"" ], constant 9806.65 ]
 
           withModel "nc3" defaults (alpine [ 0 ] variables) (fun model ->
-              allNear 1e-6 [ 10; 5.144444; 10 ] [ for each in [ Gust; WindSpeed; Temperature ] -> valueAt model each midnight 8 46 ]
+              allNear
+                  1e-6
+                  [ 10; 5.144444; 10 ]
+                  [ for each in [ Gust; WindSpeed; Temperature ] -> valueAt model each midnight 8 46 ]
+
               near 1e-9 1000.0 (valueAt model Elevation (hoursOn 5000) 8 46)
               Expect.isFalse (model.Has U) "a speed has no components")
       }
@@ -135,11 +164,16 @@ let private quantities =
       }
 
       test "speed and direction are interpolated as a vector" {
-          let direction: Simulated = "DD_10M", [ "units = \"degrees\"" ], (fun _ lon _ -> if lon = 7.0 then 330.0 else 30.0)
+          let direction: Simulated =
+              "DD_10M", [ "units = \"degrees\"" ], (fun _ lon _ -> if lon = 7.0 then 330.0 else 30.0)
 
           withModel "nc3" defaults (alpine [ 0 ] [ measured "FF_10M" "m/s" 2; direction ]) (fun model ->
               allNear 1e-12 [ 1; -sqrt 3.0 ] [ for each in [ U; V ] -> valueAt model each midnight 7 46 ]
-              allNear 1e-12 [ 0; -sqrt 3.0; 2; 0 ] [ for each in [ U; V; WindSpeed; WindDirection ] -> valueAt model each midnight 7.5 46 ])
+
+              allNear
+                  1e-12
+                  [ 0; -sqrt 3.0; 2; 0 ]
+                  [ for each in [ U; V; WindSpeed; WindDirection ] -> valueAt model each midnight 7.5 46 ])
       }
 
       test "variables are found by standard name at the right height, or named by the user" {
@@ -171,7 +205,10 @@ let private quantities =
       test "a member is chosen by its number, the lowest by default" {
           let variables = "int number(number); float gust(time, number, lat, lon); gust:units = \"m/s\";"
           let cdl = square "number = 2;" variables "number = 7, 3; gust = 70, 70, 70, 70, 30, 30, 30, 30;"
-          withModel "nc3" defaults cdl (fun model -> Expect.equal (model.Member.Value, corner model Gust) (3, 30.0) "lowest")
+
+          withModel "nc3" defaults cdl (fun model ->
+              Expect.equal (model.Member.Value, corner model Gust) (3, 30.0) "lowest")
+
           withModel "nc3" (WeatherModelOptions(Member = 7)) cdl (fun model -> near 0.0 70.0 (corner model Gust))
           refused [ "no member 1"; "3, 7" ] (opens (WeatherModelOptions(Member = 1)) cdl)
       } ]
@@ -206,7 +243,11 @@ let private projections =
                   let lon, lat = 23.04744484, 44.26559151
                   let angle = Double.DegreesToRadians(0.7156711 * (lon - 10.0))
                   near 0.05 1302.0 (valueAt model Elevation midnight lon lat)
-                  allNear 1e-4 [ 10.0 * cos angle; -10.0 * sin angle ] [ for each in [ U; V ] -> valueAt model each midnight lon lat ])
+
+                  allNear
+                      1e-4
+                      [ 10.0 * cos angle; -10.0 * sin angle ]
+                      [ for each in [ U; V ] -> valueAt model each midnight lon lat ])
           }
 
       test "a rotated-pole grid is located from its pole" {
@@ -225,7 +266,9 @@ let private projections =
           let cdl = projected "" lambert "km" [ 1000; 1005 ] [ 0; 5 ]
           let eastward (model: WeatherModel) = (23.04744484, 44.26559151) ||> valueAt model U midnight
           withModel "nc3" defaults cdl (fun model -> refused [ "'u10'"; "grid's axes" ] (fun () -> eastward model))
-          withModel "nc3" (WeatherModelOptions(GridRelativeWind = false)) cdl (fun model -> near 1e-12 10.0 (eastward model))
+
+          withModel "nc3" (WeatherModelOptions(GridRelativeWind = false)) cdl (fun model ->
+              near 1e-12 10.0 (eastward model))
       }
 
       test "WRF has its times as text, its coordinates at every time, and wind along its axes" {
@@ -239,7 +282,11 @@ let private projections =
 
           for kind in [ "nc6"; "nc4" ] do
               withModel kind defaults cdl (fun model ->
-                  allNear 1e-4 [ sqrt 2.0; sqrt 2.0 ] [ for each in [ U; V ] -> valueAt model each (hoursOn 0.5) 0.0 0.1 ]
+                  allNear
+                      1e-4
+                      [ sqrt 2.0; sqrt 2.0 ]
+                      [ for each in [ U; V ] -> valueAt model each (hoursOn 0.5) 0.0 0.1 ]
+
                   Expect.isFalse (model.Locate([| 0.08 |], [| 0.02 |]).IsInside 0) "within the bounding box only")
       } ]
 

@@ -15,7 +15,13 @@ let private write (path: string) (grid: Grid) (crs: Crs) =
     use file = new FieldFile(path, grid, crs, times, [ gust 2 ])
 
     for time, layer in [ 1, 0; 0, 1; 0, 0 ] do
-        file.Write("gust", time, layer, 0, ReadOnlySpan(Array.init grid.Count (fun cell -> float32 (1000 * time + 100 * layer + cell))))
+        file.Write(
+            "gust",
+            time,
+            layer,
+            0,
+            ReadOnlySpan(Array.init grid.Count (fun cell -> float32 (1000 * time + 100 * layer + cell)))
+        )
 
     file.Commit()
 
@@ -40,7 +46,12 @@ let tests =
                       write path grid (Crs.FromEpsg 2056)
                       use file = NetCdfReader.Open path
                       Expect.equal (file.Variable("gust").Dimensions) [| "time"; "member"; "y"; "x" |] "the dimensions"
-                      Expect.equal (file.Variable("x").Read(), file.Variable("y").Read()) (Array.init 5 grid.X, Array.init 3 grid.Y) "the coordinates"
+
+                      Expect.equal
+                          (file.Variable("x").Read(), file.Variable("y").Read())
+                          (Array.init 5 grid.X, Array.init 3 grid.Y)
+                          "the coordinates"
+
                       let values = file.Variable("gust").Read()
                       Expect.equal (values[7], values[22], values[37]) (7.0, 107.0, 1007.0) "the values"
                       Expect.all values[45..] Double.IsNaN "what was never written")
@@ -70,15 +81,30 @@ let tests =
                       let struct (lon, lat) = crs.Unproject(grid.X 3, grid.Y 2)
 
                       for path in [ netCdf; tiff ] do
-                          Expect.equal ((outside "gdallocationinfo" [ "-valonly"; "-b"; "1"; "-wgs84"; path; string lon; string lat ]).Trim()) "13" path
+                          Expect.equal
+                              ((outside
+                                  "gdallocationinfo"
+                                  [ "-valonly"; "-b"; "1"; "-wgs84"; path; string lon; string lat ])
+                                  .Trim())
+                              "13"
+                              path
 
-                      Expect.equal (string (JsonNode.Parse(outside "gdalinfo" [ "-json"; tiff ]).["bands"].[0].["description"])) "gust_mean" "the band")
+                      Expect.equal
+                          (string (JsonNode.Parse(outside "gdalinfo" [ "-json"; tiff ]).["bands"].[0].["description"]))
+                          "gust_mean"
+                          "the band")
               }
 
           test "a time of more than 4 GB takes the 64-bit data format" {
               let version members =
-                  let axes = [| NetCdfAxis("time", 2, true); NetCdfAxis("member", members); NetCdfAxis("cell", 7_200_000) |]
-                  NetCdfLayout([], [ NetCdfArray("gust", NetCdfElement.Float, axes); NetCdfArray("u", NetCdfElement.Float, axes) ]).Version
+                  let axes =
+                      [| NetCdfAxis("time", 2, true); NetCdfAxis("member", members); NetCdfAxis("cell", 7_200_000) |]
+
+                  NetCdfLayout(
+                      [],
+                      [ NetCdfArray("gust", NetCdfElement.Float, axes); NetCdfArray("u", NetCdfElement.Float, axes) ]
+                  )
+                      .Version
 
               Expect.equal (version 51, version 200) (2, 5) "the versions"
           }
@@ -87,7 +113,10 @@ let tests =
               inScratch (fun folder ->
                   let path = Path.Combine(folder, "field.nc")
                   File.WriteAllText(path, "earlier")
-                  using (new FieldFile(path, northUp, null, times, [ gust 1 ])) (fun file -> file.Write("gust", 0, 0, 0, ReadOnlySpan [| 1f |]))
+
+                  using (new FieldFile(path, northUp, null, times, [ gust 1 ])) (fun file ->
+                      file.Write("gust", 0, 0, 0, ReadOnlySpan [| 1f |]))
+
                   Expect.equal (Directory.GetFiles folder, File.ReadAllText path) ([| path |], "earlier") "the folder")
           }
 

@@ -48,7 +48,12 @@ let tests =
               test $"{name} projects as GDAL does" {
                   outside "gdalinfo" [ "--version" ] |> ignore
                   let struct (x, y) = Crs.Parse(name).Project(lon, lat)
-                  let theirs = outside "sh" [ "-c"; $"echo {lon} {lat} | gdaltransform -s_srs EPSG:4326 -t_srs '{name}' -output_xy" ]
+
+                  let theirs =
+                      outside
+                          "sh"
+                          [ "-c"; $"echo {lon} {lat} | gdaltransform -s_srs EPSG:4326 -t_srs '{name}' -output_xy" ]
+
                   allNear tolerance (theirs.Trim().Split ' ' |> Array.map float) [ x; y ]
               }
 

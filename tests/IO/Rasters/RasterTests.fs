@@ -8,8 +8,15 @@ open SwaGp
 open SwaGp.IO
 
 let private grid = Grid(37, 23, 2600012.5, 1200987.5, 25.0, -25.0)
-let private heights = Array.init grid.Count (fun cell -> if cell = 40 then nanf else float32 (400 + cell * 7 % 300))
-let private written folder = Path.Combine(folder, "simulated.tif") |> fun path -> Raster(grid, Crs.FromEpsg 2056, heights).Write path; path
+
+let private heights =
+    Array.init grid.Count (fun cell -> if cell = 40 then nanf else float32 (400 + cell * 7 % 300))
+
+let private written folder =
+    Path.Combine(folder, "simulated.tif")
+    |> fun path ->
+        Raster(grid, Crs.FromEpsg 2056, heights).Write path
+        path
 
 let private expectOriginal (raster: Raster) =
     Expect.equal (raster.Grid, raster.Crs) (grid, Crs.FromEpsg 2056) "the place"
@@ -17,7 +24,10 @@ let private expectOriginal (raster: Raster) =
 
 /// The file as GDAL writes it with some options.
 let private translated folder (options: string) =
-    let missing, path = Path.Combine(folder, "nodata.tif"), Path.Combine(folder, if options.Contains "AAIGrid" then "gdal.asc" else "gdal.tif")
+    let missing, path =
+        Path.Combine(folder, "nodata.tif"),
+        Path.Combine(folder, if options.Contains "AAIGrid" then "gdal.asc" else "gdal.tif")
+
     outside "gdalwarp" [ "-q"; "-dstnodata"; "-9999"; written folder; missing ] |> ignore
     outside "gdal_translate" [ "-q"; yield! options.Split ' '; missing; path ] |> ignore
     path
@@ -26,7 +36,11 @@ let private published name =
     test $"{name} gives its published values" {
         let raster = Raster.Read(shared $"formats/{name}")
         let expected = File.ReadLines(shared "formats/index.tsv") |> Seq.find _.StartsWith(name + "\t")
-        let groups pattern = [ for found in Regex.Matches(expected, pattern) -> [| for group in Seq.tail found.Groups -> float group.Value |] ]
+
+        let groups pattern =
+            [ for found in Regex.Matches(expected, pattern) ->
+                  [| for group in Seq.tail found.Groups -> float group.Value |] ]
+
         let cells = groups @"row (\d+) col (\d+) \(centre x (\S+), y (\S+)\) = ([\d.]+)"
         Expect.hasLength cells 2 "cells"
 
@@ -36,7 +50,11 @@ let private published name =
             near 1e-3 cell[4] (float raster.Values[int cell[0] * raster.Grid.Columns + int cell[1]])
 
         let missing = raster.Values |> Array.filter Single.IsNaN
-        allNear 0.0 (List.exactlyOne (groups @"(\d+)x(\d+), (\d+) nodata")) [ raster.Grid.Columns; raster.Grid.Rows; missing.Length ]
+
+        allNear
+            0.0
+            (List.exactlyOne (groups @"(\d+)x(\d+), (\d+) nodata"))
+            [ raster.Grid.Columns; raster.Grid.Rows; missing.Length ]
     }
 
 [<Tests>]
@@ -44,7 +62,11 @@ let tests =
     testList
         "Rasters"
         [ yield!
-              [ "dem-int16-lzw-nodata.tif"; "dem-lv95-float-predictor2.tif"; "dem-point-deflate-nodata.tif"; "dem-srtm.asc"; "dem-tiled-lzw-utm.tif" ]
+              [ "dem-int16-lzw-nodata.tif"
+                "dem-lv95-float-predictor2.tif"
+                "dem-point-deflate-nodata.tif"
+                "dem-srtm.asc"
+                "dem-tiled-lzw-utm.tif" ]
               |> List.map published
 
           test "what is written is read back" { inScratch (written >> Raster.Read >> expectOriginal) }
@@ -58,20 +80,33 @@ let tests =
                 "-co BIGTIFF=YES"
                 "-mo AREA_OR_POINT=Point"
                 "-of AAIGrid" ] do
-              test $"GDAL's {options} is read" { inScratch (fun folder -> translated folder options |> Raster.Read |> expectOriginal) }
+              test $"GDAL's {options} is read" {
+                  inScratch (fun folder -> translated folder options |> Raster.Read |> expectOriginal)
+              }
 
           test "an unknown compression is refused, not read as zeros" {
-              inScratch (fun folder -> translated folder "-co COMPRESS=ZSTD" |> fun path -> refused [ "gdal.tif"; "ZSTD" ] (fun () -> Raster.Read path))
+              inScratch (fun folder ->
+                  translated folder "-co COMPRESS=ZSTD"
+                  |> fun path -> refused [ "gdal.tif"; "ZSTD" ] (fun () -> Raster.Read path))
           }
 
           test "an ASCII grid may give a corner or a centre" {
               inScratch (fun folder ->
                   for origin in [ "xllcorner 1000\nyllcorner 2000"; "XLLCENTER 1005\r\nYLLCENTER 2005" ] do
                       let path = Path.Combine(folder, "dem.asc")
-                      File.WriteAllText(path, $"ncols 3\nnrows 2\n{origin}\ncellsize 10\nNODATA_value -1\n 1 2 3\n 4 -1 6.5\n")
+
+                      File.WriteAllText(
+                          path,
+                          $"ncols 3\nnrows 2\n{origin}\ncellsize 10\nNODATA_value -1\n 1 2 3\n 4 -1 6.5\n"
+                      )
+
                       let raster = Raster.Read path
                       Expect.equal raster.Grid (Grid(3, 2, 1005.0, 2015.0, 10.0, -10.0)) "the grid"
-                      Expect.equal (raster.Values |> Array.map string) [| "1"; "2"; "3"; "4"; "NaN"; "6.5" |] "the values")
+
+                      Expect.equal
+                          (raster.Values |> Array.map string)
+                          [| "1"; "2"; "3"; "4"; "NaN"; "6.5" |]
+                          "the values")
           }
 
           test "an absurd size is refused before anything is allocated" {
@@ -85,7 +120,8 @@ let tests =
 
           for name, make in
               [ "our GeoTIFF", written
-                "a compressed GeoTIFF", fun folder -> translated folder "-co COMPRESS=LZW -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16"
+                "a compressed GeoTIFF",
+                fun folder -> translated folder "-co COMPRESS=LZW -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16"
                 "an ASCII grid", fun folder -> translated folder "-of AAIGrid" ] do
               test $"{name} that is cut or mutated is read or refused by name" {
                   inScratch (fun folder ->
@@ -95,8 +131,16 @@ let tests =
                       refused [ path ] (fun () -> Raster.Read path)
 
                       for trial in 1..500 do
-                          let mutated = Array.updateAt (random.Next(if trial % 2 = 0 then 600 else bytes.Length)) (byte (random.Next 256)) bytes
-                          File.WriteAllBytes(path, (if trial % 10 = 0 then Array.take (random.Next bytes.Length) bytes else mutated))
+                          let mutated =
+                              Array.updateAt
+                                  (random.Next(if trial % 2 = 0 then 600 else bytes.Length))
+                                  (byte (random.Next 256))
+                                  bytes
+
+                          File.WriteAllBytes(
+                              path,
+                              (if trial % 10 = 0 then Array.take (random.Next bytes.Length) bytes else mutated)
+                          )
 
                           try
                               Raster.Read path |> ignore

@@ -68,7 +68,9 @@ let tests =
                   let bytes = utf8 (lines rows)
 
                   for table in cuts bytes @ mutations 2 400 bytes |> attempts |> List.choose id do
-                      Expect.isFalse (table.Points.Names |> Seq.collect table.Points.Column |> Seq.exists Double.IsInfinity) "finite"
+                      Expect.isFalse
+                          (table.Points.Names |> Seq.collect table.Points.Column |> Seq.exists Double.IsInfinity)
+                          "finite"
               }
 
           test "a cut Parquet file is refused, and a mutated one gives a table or one clear line" {

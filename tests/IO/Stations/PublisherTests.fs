@@ -8,18 +8,32 @@ open SwaGp.Tests.StationFixtures
 
 let private knot = 1852.0 / 3600.0
 
-let private dwdWind = [ "STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor"; "   77;2019050100;  10;  2.5; 990;eor"; "   77;2019050101;  10;-999;  40;eor" ]
-let private dwdGust = [ "STATIONS_ID;MESS_DATUM;QN_8;FX_911;eor"; "   77;2019050101;   3;   7.5;eor"; "   77;2019050102;   3;   8.0;eor" ]
-let private dwdHeat = [ "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;RF_TU;eor"; "   77;2019050102;   3;  -1.5;  80.0;eor" ]
+let private dwdWind =
+    [ "STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor"
+      "   77;2019050100;  10;  2.5; 990;eor"
+      "   77;2019050101;  10;-999;  40;eor" ]
+
+let private dwdGust =
+    [ "STATIONS_ID;MESS_DATUM;QN_8;FX_911;eor"
+      "   77;2019050101;   3;   7.5;eor"
+      "   77;2019050102;   3;   8.0;eor" ]
+
+let private dwdHeat =
+    [ "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;RF_TU;eor"; "   77;2019050102;   3;  -1.5;  80.0;eor" ]
 
 [<Tests>]
 let madeUp =
     testList
         "Publishers' forms"
         [ test "MeteoSwiss's m/s are preferred to its km/h" {
-              let rows = [ "station_abbr;reference_timestamp;fu3010h1;fkl010h1;fu3010h0"; "XYZ;02.01.2020 03:00;36.1;10;18" ]
+              let rows =
+                  [ "station_abbr;reference_timestamp;fu3010h1;fkl010h1;fu3010h0"; "XYZ;02.01.2020 03:00;36.1;10;18" ]
+
               read rows |> hasTimes [ "2020-01-02T03:00" ] |> has "gust" [ 10 ] |> has "wind" [ 5 ] |> ignore
-              readWith (StationTableOptions(Columns = readOnlyDict [ "gust", "fu3010h1" ])) rows |> has "gust" [ 36.1 / 3.6 ] |> ignore
+
+              readWith (StationTableOptions(Columns = readOnlyDict [ "gust", "fu3010h1" ])) rows
+              |> has "gust" [ 36.1 / 3.6 ]
+              |> ignore
           }
 
           test "MeteoSwiss's current values have dashes for gaps" {
@@ -43,7 +57,11 @@ let madeUp =
           }
 
           test "ASOS has knots and Fahrenheit" {
-              read [ "#DEBUG: made up"; "station,valid,tmpf,sknt,gust,metar"; "XXXX,2020-01-02 03:25,50.00,10.00,M,XXXX AUTO"; "YYYY,2020-01-02 03:55,M,20.00,30.00,M" ]
+              read
+                  [ "#DEBUG: made up"
+                    "station,valid,tmpf,sknt,gust,metar"
+                    "XXXX,2020-01-02 03:25,50.00,10.00,M,XXXX AUTO"
+                    "YYYY,2020-01-02 03:55,M,20.00,30.00,M" ]
               |> has "gust" [ nan; 30.0 * knot ]
               |> has "wind" [ 10.0 * knot; 20.0 * knot ]
               |> has "temperature" [ 10; nan ]
@@ -69,7 +87,10 @@ let madeUp =
 
           test "repeated and conflicting rows stay for quality control to see" {
               readMany plain [ dwdGust; dwdGust ] |> has "gust" [ 7.5; 8; 7.5; 8 ] |> ignore
-              readMany plain [ [ "station,gust"; "A,1" ]; [ "station,gust,wind"; "A,2,1" ] ] |> has "gust" [ 1; 2 ] |> ignore
+
+              readMany plain [ [ "station,gust"; "A,1" ]; [ "station,gust,wind"; "A,2,1" ] ]
+              |> has "gust" [ 1; 2 ]
+              |> ignore
           }
 
           test "files with and without times are not mixed" {
@@ -77,7 +98,11 @@ let madeUp =
           }
 
           test "DWD's list of stations gives coordinates" {
-              readListed dwdList dwdHeat |> has "lon" [ 9.25 ] |> has "lat" [ 51.5 ] |> has "elevation" [ 120 ] |> ignore
+              readListed dwdList dwdHeat
+              |> has "lon" [ 9.25 ]
+              |> has "lat" [ 51.5 ]
+              |> has "elevation" [ 120 ]
+              |> ignore
           }
 
           test "a station that moved has the facts of each period" {
@@ -94,7 +119,9 @@ let madeUp =
           }
 
           test "a list fills gaps only, matches ids past leading zeros and notes those that it lacks" {
-              readListed [ "station,lon,elevation"; "7,8.5,100"; "B,9.5,200" ] [ "station,elevation"; "007,"; "B,250"; "C," ]
+              readListed
+                  [ "station,lon,elevation"; "7,8.5,100"; "B,9.5,200" ]
+                  [ "station,elevation"; "007,"; "B,250"; "C," ]
               |> hasStations [ "007"; "B"; "C" ]
               |> has "lon" [ 8.5; 9.5; nan ]
               |> has "elevation" [ 100; 250; nan ]
@@ -129,8 +156,10 @@ let published =
               let table = real "iowa-asos.txt"
               let stations = Array.distinct (table.Points.Stations())
               Expect.equal (table.Points.Count, stations.Length, (present "gust" table).Length) (1390, 28, 49) "counts"
+
               [ for name in [ "wind"; "wind_dir"; "gust" ] -> at "EHVL" "2020-05-23T00:12" name table ]
               |> sameValues "EHVL" [ 17.0 * knot; 230; nan ]
+
               peaks "EHLE" "2020-05-23T14:25" "gust" (35.0 * knot) table
           }
 
@@ -152,7 +181,11 @@ let published =
               let points = (real "meteoswiss-stations.csv").Points
               let row = Array.IndexOf(points.Stations(), "SAE")
               Expect.equal points.Count 158 "stations"
-              allNear 0 [ 2501; 2744188; 1234920 ] [ for name in [ "elevation"; "easting"; "northing" ] -> points.Column(name)[row] ]
+
+              allNear
+                  0
+                  [ 2501; 2744188; 1234920 ]
+                  [ for name in [ "elevation"; "easting"; "northing" ] -> points.Column(name)[row] ]
           }
 
           test "MeteoSwiss's current values join its list of stations" {
@@ -183,5 +216,9 @@ let published =
               let report = QualityControl.Check(gusts, QualityRules.For "gust")
               let split = SplitFile.Read(shared "data/ch-gust/split.csv")
               Expect.sequenceEqual report.Counts.Keys [ QualityReason.SensorHeight ] "reasons"
-              Expect.equal (set (report.Kept.Points.Stations())) (set (Seq.concat [ split.Train; split.Validation; split.Test ])) "stations"
+
+              Expect.equal
+                  (set (report.Kept.Points.Stations()))
+                  (set (Seq.concat [ split.TrainingStations; split.ValidationStations; split.TestStations ]))
+                  "stations"
           } ]

@@ -19,8 +19,12 @@ let tests =
     testList
         "Splits and CSV output"
         [ test "a split is read as a spreadsheet saves it, with the table's spelling of ids" {
-              let roles = split [ "007" ] [ "Our split"; "Role;Station"; "Train;7"; "test;Hörnli"; "train;010"; "validation;B"; "train;7" ]
-              let actual = List.map List.ofSeq [ roles.Train; roles.Validation; roles.Test ]
+              let roles =
+                  split
+                      [ "007" ]
+                      [ "Our split"; "Role;Station"; "Train;7"; "test;Hörnli"; "train;010"; "validation;B"; "train;7" ]
+
+              let actual = List.map List.ofSeq [ roles.TrainingStations; roles.ValidationStations; roles.TestStations ]
               Expect.equal actual [ [ "007"; "010" ]; [ "B" ]; [ "Hörnli" ] ] "roles"
           }
 
@@ -39,7 +43,14 @@ let tests =
                   let text =
                       written (fun csv ->
                           csv.Header [ "time"; "station"; "a"; "b"; "c" ]
-                          csv.Time(hours "2021-03-04T05:10").Text("007").Number(-1.5).Number(nan).Number(2.0 / 3.0, "F2").EndRow())
+
+                          csv
+                              .Time(hours "2021-03-04T05:10")
+                              .Text("007")
+                              .Number(-1.5)
+                              .Number(nan)
+                              .Number(2.0 / 3.0, "F2")
+                              .EndRow())
 
                   Expect.equal text "time,station,a,b,c\n2021-03-04T05:10:00Z,007,-1.5,,0.67\n" "text"
               finally
@@ -52,7 +63,17 @@ let tests =
           }
 
           test "awkward names come back as they were written" {
-              let names = [ "007"; "=A1"; "'=A1"; "'s-Hertogenbosch"; "a,b"; "a;=b"; "the \"top\""; "a, \"b\" ,c"; "two\nlines"; "#5" ]
+              let names =
+                  [ "007"
+                    "=A1"
+                    "'=A1"
+                    "'s-Hertogenbosch"
+                    "a,b"
+                    "a;=b"
+                    "the \"top\""
+                    "a, \"b\" ,c"
+                    "two\nlines"
+                    "#5" ]
 
               written (fun csv ->
                   csv.Header [ "station"; "gust" ]

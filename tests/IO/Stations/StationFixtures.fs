@@ -43,10 +43,15 @@ let readListed (list: string list) rows =
     inScratch (fun folder ->
         readWith (StationTableOptions(StationsFile = save folder "list.txt" (encoded 1252 (lines list)))) rows)
 
-let hours (text: string) = Time.ToHours(DateTimeOffset.Parse(text + "Z", CultureInfo.InvariantCulture).UtcDateTime)
+let hours (text: string) =
+    Time.ToHours(DateTimeOffset.Parse(text + "Z", CultureInfo.InvariantCulture).UtcDateTime)
 
 let sameValues (name: string) (expected: float seq) (actual: float seq) =
-    Expect.equal (Seq.map Double.IsNaN actual |> List.ofSeq) (Seq.map Double.IsNaN expected |> List.ofSeq) $"gaps in {name}"
+    Expect.equal
+        (Seq.map Double.IsNaN actual |> List.ofSeq)
+        (Seq.map Double.IsNaN expected |> List.ofSeq)
+        $"gaps in {name}"
+
     allNear 1e-9 (Seq.filter (Double.IsNaN >> not) expected) (Seq.filter (Double.IsNaN >> not) actual)
 
 /// The table has these values in the column, and is passed on.

@@ -40,7 +40,8 @@ let private forms =
       "with an unknown column", eachRow (fun row -> row + ",\"a, \"\"remark\"\"\"")
       "with other names", utf8 (lines ("Timestamp,Station ID,Longitude,Latitude,Höhe [m],WindGust (m/s)" :: tidy.Tail))
       "under titles", utf8 (lines ([ "sep=,"; "Station, wind and time"; ""; "# Exported: 2021-04-01" ] @ tidy))
-      "with empty rows and comments", utf8 (lines (tidy[..1] @ [ ""; "  "; ",,,,,"; "# moved,\"a\" bit" ] @ tidy[2..] @ [ "" ]))
+      "with empty rows and comments",
+      utf8 (lines (tidy[..1] @ [ ""; "  "; ",,,,,"; "# moved,\"a\" bit" ] @ tidy[2..] @ [ "" ]))
       "with its header repeated", utf8 (lines (tidy[..1] @ [ "\uFEFF" + tidy.Head ] @ tidy[2..]))
       "with a row of units", utf8 (lines (tidy.Head :: "UTC,,°,°,m,m/s" :: tidy.Tail)) ]
 
@@ -58,7 +59,9 @@ let tests =
           }
 
           test "a row knows its line, past titles, empty lines and cells of two lines" {
-              let table = read [ "Title"; "station,gust,remark"; ""; "A,1,\"two"; ""; "lines\""; "#moved"; "B,2,"; "C,3," ]
+              let table =
+                  read [ "Title"; "station,gust,remark"; ""; "A,1,\"two"; ""; "lines\""; "#moved"; "B,2,"; "C,3," ]
+
               let places = [ for row in 0..2 -> table.Locate(row).Split(", ")[1] ]
               Expect.equal places [ "line 4"; "line 8"; "line 9" ] "lines"
               refused [ "no row 3" ] (fun () -> table.Locate 3)

@@ -5,7 +5,9 @@ open Expecto
 open SwaGp.IO
 open SwaGp.Tests.StationFixtures
 
-let private timesWith options (cells: string list) = readWith options ("time;gust" :: [ for cell in cells -> $"{cell};1" ])
+let private timesWith options (cells: string list) =
+    readWith options ("time;gust" :: [ for cell in cells -> $"{cell};1" ])
+
 let private times cells = timesWith plain cells
 let private mapping (pairs: (string * string) list) = StationTableOptions(Columns = readOnlyDict pairs)
 
@@ -31,7 +33,9 @@ let dates =
                 "14 Mar 2021 18:00"
                 "14. März 2021, 18:00"
                 "March 14, 2021 6:00 pm" ] do
-              test $"the time {spelling.Replace('.', '_')} is read" { times [ spelling ] |> hasTimes [ "2021-03-14T18:00" ] |> ignore }
+              test $"the time {spelling.Replace('.', '_')} is read" {
+                  times [ spelling ] |> hasTimes [ "2021-03-14T18:00" ] |> ignore
+              }
 
           test "midnight and noon are read on either clock" {
               times [ "2021-03-14 24:00"; "2021-03-14 12:00 AM"; "2021-03-14 12:00 PM" ]
@@ -48,8 +52,14 @@ let dates =
           }
 
           test "one clear date settles the order of day and month for the file" {
-              times [ "01/02/2021"; "13/02/2021" ] |> hasTimes [ "2021-02-01T00:00"; "2021-02-13T00:00" ] |> ignore
-              times [ "01/02/2021"; "01/13/2021" ] |> hasTimes [ "2021-01-02T00:00"; "2021-01-13T00:00" ] |> ignore
+              times [ "01/02/2021"; "13/02/2021" ]
+              |> hasTimes [ "2021-02-01T00:00"; "2021-02-13T00:00" ]
+              |> ignore
+
+              times [ "01/02/2021"; "01/13/2021" ]
+              |> hasTimes [ "2021-01-02T00:00"; "2021-01-13T00:00" ]
+              |> ignore
+
               refused [ "line 3"; "line 2" ] (fun () -> times [ "13/02/2021"; "02/13/2021" ])
           }
 
@@ -68,13 +78,16 @@ let dates =
                     "unix-ms", "1612159200000"
                     "HH:mm dd/MM/yyyy", "6:00 1/2/2021"
                     "%d%m%Y %H%M %z", "01022021 0700 +01:00" ] do
-                  timesWith (StationTableOptions(DateFormat = format)) [ cell ] |> hasTimes [ "2021-02-01T06:00" ] |> ignore
+                  timesWith (StationTableOptions(DateFormat = format)) [ cell ]
+                  |> hasTimes [ "2021-02-01T06:00" ]
+                  |> ignore
 
               refused [ "--date-format 'HH:mm'" ] (fun () -> timesWith (StationTableOptions(DateFormat = "HH:mm")) [])
           }
 
           test "a time that no calendar has is refused" {
-              for cell in [ "2021-02-30"; "2021-01-01 25:00"; "2021-01-01 10:61"; "2021-01-01T10:00+25"; "18:00"; "soon" ] do
+              for cell in
+                  [ "2021-02-30"; "2021-01-01 25:00"; "2021-01-01 10:61"; "2021-01-01T10:00+25"; "18:00"; "soon" ] do
                   refused [ "line 2"; cell ] (fun () -> times [ cell ])
 
               refused [ "line 3"; "empty" ] (fun () -> times [ "2021-01-01"; "" ])
@@ -153,7 +166,8 @@ let numbers =
           }
 
           test "coordinates and heights are range-checked" {
-              for name, value in [ "lon", "2600000"; "lat", "-91"; "elevation", "9999"; "sensor_height", "-2"; "noise", "-1" ] do
+              for name, value in
+                  [ "lon", "2600000"; "lat", "-91"; "elevation", "9999"; "sensor_height", "-2"; "noise", "-1" ] do
                   refused [ "line 3"; name; value ] (fun () -> read [ $"station,{name}"; "A,1"; $"B,{value}" ])
           }
 
@@ -173,7 +187,9 @@ let numbers =
           }
 
           test "the unit option applies to the speeds that state none" {
-              readWith (StationTableOptions(SpeedUnit = Units.ParseSpeed "km/h")) [ "gust,wind,nwp_gust (m/s)"; "36,18,7" ]
+              readWith
+                  (StationTableOptions(SpeedUnit = Units.ParseSpeed "km/h"))
+                  [ "gust,wind,nwp_gust (m/s)"; "36,18,7" ]
               |> has "gust" [ 10 ]
               |> has "wind" [ 5 ]
               |> has "nwp_gust" [ 7 ]
@@ -195,9 +211,15 @@ let numbers =
           test "columns are mapped by option, and others read only on request" {
               let rows = [ "Ort,Wann,Spitze [km/h],gust,rough,tpi_750"; "A,2021-01-01,36,x,0.5,-3" ]
               let names = readOnlyDict [ "station", "ort"; "time", "Wann"; "gust", "Spitze" ]
-              let table = readWith (StationTableOptions(Columns = names)) rows |> has "gust" [ 10 ] |> hasStations [ "A" ]
+
+              let table =
+                  readWith (StationTableOptions(Columns = names)) rows |> has "gust" [ 10 ] |> hasStations [ "A" ]
+
               Expect.sequenceEqual table.Points.Names [ "gust"; "time"; "tpi_750" ] "columns"
-              readWith (StationTableOptions(Columns = names, ExtraColumns = [ "rough" ])) rows |> has "rough" [ 0.5 ] |> ignore
+
+              readWith (StationTableOptions(Columns = names, ExtraColumns = [ "rough" ])) rows
+              |> has "rough" [ 0.5 ]
+              |> ignore
           }
 
           test "a column that is absent, unknown or there twice is refused by name" {
@@ -218,6 +240,10 @@ let numbers =
               let places = read [ "lon,lat"; "8,47" ] |> has "lon" [ 8 ]
               Expect.isNull (places.Points.Stations()) "stations"
               Expect.equal ((read [ tidy.Head ]).Observations "gust").Count 0 "rows"
-              readWith (StationTableOptions(StationId = "01")) [ "gust"; "3"; "4" ] |> hasStations [ "01"; "01" ] |> ignore
+
+              readWith (StationTableOptions(StationId = "01")) [ "gust"; "3"; "4" ]
+              |> hasStations [ "01"; "01" ]
+              |> ignore
+
               refused [ "line 3"; "station is empty" ] (fun () -> read [ "station,gust"; "A,1"; ",2" ])
           } ]
