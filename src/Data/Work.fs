@@ -47,4 +47,5 @@ module internal Work =
     /// Computes a pure function once for each object, and forgets the result with the object.
     let memoise<'Key, 'Value when 'Key: not struct and 'Value: not struct> (compute: 'Key -> 'Value) : 'Key -> 'Value =
         let table = ConditionalWeakTable<'Key, 'Value>()
-        fun key -> table.GetValue(key, fun key -> compute key)
+        let create = ConditionalWeakTable<'Key, 'Value>.CreateValueCallback compute
+        fun key -> table.GetValue(key, create)

@@ -65,7 +65,7 @@ let private transforms =
           "gust", Transform.gust
           "log", Transform.log
           "Box-Cox", Transform.boxCox 0.4
-          "custom", Transform.custom (fun y -> sqrt y) (fun z -> z * z)
+          "custom", Transform.custom sqrt (fun z -> z * z)
           "learned", Transform.gust |> Transform.andThen (Transform.learned (Features.learn "shape" [ 0.3; -0.4 ]))
           "composed", Transform.log |> Transform.andThen Transform.standardise ]
 

@@ -51,15 +51,23 @@ internal sealed class Sheet : IDisposable
     /// <summary>The sheet's one paint, set to stroke until the next call.</summary>
     public SKPaint Stroke(SKColor colour, float thickness) => Paint(colour, SKPaintStyle.Stroke, thickness);
 
-    public float Measure(string text, TextStyle style) => typefaces.Regular is null ? 0 : Font(style).MeasureText(text);
+    public float Measure(string text, TextStyle style) => typefaces.Regular is null ? StrokeFont.Measure(text, style.Size) : Font(style).MeasureText(text);
 
     /// <summary>Writes one line with its middle at the height y.</summary>
     public void Text(string text, float x, float y, TextStyle style, SKTextAlign align = SKTextAlign.Left)
     {
+        var baseline = y + 0.36f * style.Size;
         if (typefaces.Regular is not null)
         {
-            Canvas.DrawText(text, x, y + 0.36f * style.Size, align, Font(style), Fill(style.Colour));
+            Canvas.DrawText(text, x, baseline, align, Font(style), Fill(style.Colour));
+            return;
         }
+
+        var before = align switch { SKTextAlign.Center => 0.5f, SKTextAlign.Right => 1, _ => 0 };
+        using var strokes = StrokeFont.Trace(text, x - before * Measure(text, style), baseline, style.Size);
+        using var pen = Stroke(style.Colour, style.Size / (style.Bold ? 9 : 13)).Clone();
+        pen.StrokeCap = SKStrokeCap.Round;
+        Canvas.DrawPath(strokes, pen);
     }
 
     /// <summary>Writes across the sheet, on as many lines as it takes.</summary>

@@ -2,7 +2,7 @@ using SkiaSharp;
 
 namespace SwaGp.Cli.Figures;
 
-/// <summary>The lettering of figures. With no font, figures are drawn without their labels.</summary>
+/// <summary>The lettering of figures. With no font, figures use the <see cref="StrokeFont"/>.</summary>
 internal sealed record Typefaces(SKTypeface? Regular, SKTypeface? Bold)
 {
     private static readonly string[] Preferred =
@@ -10,10 +10,6 @@ internal sealed record Typefaces(SKTypeface? Regular, SKTypeface? Bold)
 
     /// <summary>The best sans-serif font of this machine, else any that has Latin letters.</summary>
     public static Typefaces Installed { get; } = From(SKFontManager.Default);
-
-    /// <summary>What the user should be told once a figure is drawn, if anything.</summary>
-    public string? Notice =>
-        Regular is null ? "No font is installed, so figures have no labels. Install one, such as fonts-dejavu-core." : null;
 
     private static Typefaces From(SKFontManager fonts)
     {

@@ -104,12 +104,11 @@ let maps =
                       "the field"
           }
 
-          test "is drawn without labels where there is no font, with a notice" {
+          test "has its labels where there is no font" {
               let none = Typefaces(null, null)
               use picture = drawn (fun path -> (figure northUp (fun x _ -> x)).Save(path, none))
               Expect.equal (picture.GetPixel(500, 400) = SKColors.White) false "the map"
-              Expect.all [ 40..140 ] (fun x -> picture.GetPixel(x, 50) = SKColors.White) "no title"
-              Expect.stringContains none.Notice "No font" "notice"
+              Expect.exists [ 40..140 ] (fun x -> picture.GetPixel(x, 50) = Sheet.Ink) "the title"
           }
 
           test "refuses a field of another size" {

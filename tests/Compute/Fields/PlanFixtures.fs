@@ -59,7 +59,7 @@ let logistic = Binary(Op.Divide, Number 2.0, plus (Number 0.5) (decay 0.7 Input)
 let normals (random: Random) (scale: float) (count: int) : float[] =
     Array.init count (fun _ -> scale * MathNet.Numerics.Distributions.Normal.Sample(random, 0.0, 1.0))
 
-let pick (random: Random) (choices: 'a list) : 'a = choices[random.Next choices.Length]
+let pick (random: Random) (choices: 'Item list) : 'Item = choices[random.Next choices.Length]
 
 /// Features lie about the origin, times are 5e5 and a tenth apart, and keys are large and often equal.
 let pointsAround (origin: float) (random: Random) (count: int) : float[] =
