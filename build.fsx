@@ -34,7 +34,6 @@ let lint () : unit =
 
     dotnet ([ "build"; "SwaGp.sln" ] @ quietly)
     dotnet ([ "fantomas"; "--check" ] @ fsharpSources)
-    dotnet [ "csharpier"; "check"; "src"; "samples" ]
     dotnet [ "format"; "SwaGp.sln"; "--verify-no-changes"; "--no-restore" ]
 
     for files in [ "src/**/*.fs"; "tests/**/*.fs"; "bench/*.fs"; "samples/**/*.fsx"; "build.fsx" ] do
@@ -43,7 +42,6 @@ let lint () : unit =
 let format () : unit =
     dotnet [ "restore"; "SwaGp.sln" ]
     dotnet ("fantomas" :: fsharpSources)
-    dotnet [ "csharpier"; "format"; "src"; "samples" ]
     dotnet [ "format"; "SwaGp.sln"; "--no-restore" ]
 
 let pack () : unit =

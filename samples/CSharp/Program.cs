@@ -9,7 +9,8 @@ var tasks = readings.ByTime();
 var stations = new Timeline(readings).At(Time.ToHours(region.StormPeak));
 var grid = source.OnGrid(region.Grid, 0, region.Grid.Count, region.StormPeak, ["easting", "northing", "elevation", "tpi_2000"]);
 
-var model = GaussianProcess.Builder()
+var model = GaussianProcess
+    .Builder()
     .WithMean(Mean.Neural("elevation", "tpi_2000"))
     .WithKernel(0.5 * Kernel.Matern32("easting", "northing") * Kernel.Deep("elevation", "tpi_2000") + 0.1 * Kernel.White)
     .WithTransform(Transform.Gust)

@@ -31,8 +31,11 @@ internal sealed record Call(ParseResult Parsed, Terminal Terminal)
     /// <summary>Refuses an output that would replace one of the inputs, or that cannot be written, before any work is done.</summary>
     public void RequireWritable(string path, Option named)
     {
-        var inputs = Parsed.CommandResult.Children.Where(result => (result as System.CommandLine.Parsing.OptionResult)?.Option != named)
-            .SelectMany(result => result.Tokens).Select(token => token.Value).Where(File.Exists);
+        var inputs = Parsed
+            .CommandResult.Children.Where(result => (result as System.CommandLine.Parsing.OptionResult)?.Option != named)
+            .SelectMany(result => result.Tokens)
+            .Select(token => token.Value)
+            .Where(File.Exists);
         if (path.Trim() == "" || inputs.Any(input => Path.GetFullPath(input) == Path.GetFullPath(path)))
         {
             throw new SwaGpException($"{named.Name} '{path}' is empty or one of the inputs. Choose another name.");

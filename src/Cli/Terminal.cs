@@ -8,7 +8,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool live = 
 {
     private readonly Lock gate = new();
     private readonly HashSet<string> told = [];
-    private readonly IAnsiConsole? console = live ? AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) }) : null;
+    private readonly IAnsiConsole? console = live
+        ? AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) })
+        : null;
     private bool showsBar;
 
     public TextWriter Out => output;
@@ -44,7 +46,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool live = 
             });
         }
 
-        var bars = console.Progress().AutoClear(true)
+        var bars = console
+            .Progress()
+            .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn());
         try
         {
@@ -61,5 +65,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool live = 
         }
     }
 
-    public void Progress(string label, Action<Action<double>> work) => Progress(label, report => { work(report); return 0; });
+    public void Progress(string label, Action<Action<double>> work) => Progress(label, report =>
+        {
+            work(report);
+            return 0;
+        });
 }

@@ -40,7 +40,11 @@ internal sealed class AtomicFile : IDisposable
     public static void WriteText(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Runs a write, and turns a full disk or a missing permission into one clear line.</summary>
-    public static void Guarded(string path, Action write) => Guarded(path, () => { write(); return 0; });
+    public static void Guarded(string path, Action write) => Guarded(path, () =>
+        {
+            write();
+            return 0;
+        });
 
     /// <summary>.NET reports a file that outgrows its file system or its limit as an argument out of range.</summary>
     public static SwaGpException WriteError(string path, Exception error) =>
@@ -67,11 +71,11 @@ internal sealed class AtomicFile : IDisposable
     }
 
     public void Commit() => Guarded(path, () =>
-    {
-        Stream.Flush(flushToDisk: true);
-        Stream.Dispose();
-        File.Move(TemporaryPath, path, overwrite: true);
-    });
+        {
+            Stream.Flush(flushToDisk: true);
+            Stream.Dispose();
+            File.Move(TemporaryPath, path, overwrite: true);
+        });
 
     public void Dispose()
     {

@@ -4,8 +4,10 @@ namespace SwaGp;
 public sealed class SwaGpException : Exception
 {
     /// <summary>Creates the error from its one-line message.</summary>
-    public SwaGpException(string message) : base(message) { }
+    public SwaGpException(string message)
+        : base(message) { }
 
     /// <summary>Creates the error from its one-line message and the failure beneath it.</summary>
-    public SwaGpException(string message, Exception inner) : base(message, inner) { }
+    public SwaGpException(string message, Exception inner)
+        : base(message, inner) { }
 }

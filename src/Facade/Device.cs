@@ -25,13 +25,14 @@ public static class DeviceExtensions
     /// <summary>What the choice comes to on this machine, such as "CPU, AVX-512". A device that is absent is refused.</summary>
     public static string Describe(this Device device) => Core.DeviceModule.describe(device.Inner());
 
-    internal static Core.Device Inner(this Device device) => device switch
-    {
-        Device.Auto => Core.Device.Auto,
-        Device.Cpu => Core.Device.Cpu,
-        Device.Cuda => Core.Device.Cuda,
-        Device.OpenCl => Core.Device.OpenCl,
-        Device.IlgpuCpu => Core.Device.IlgpuCpu,
-        _ => throw new SwaGpException($"There is no device {device}."),
-    };
+    internal static Core.Device Inner(this Device device) =>
+        device switch
+        {
+            Device.Auto => Core.Device.Auto,
+            Device.Cpu => Core.Device.Cpu,
+            Device.Cuda => Core.Device.Cuda,
+            Device.OpenCl => Core.Device.OpenCl,
+            Device.IlgpuCpu => Core.Device.IlgpuCpu,
+            _ => throw new SwaGpException($"There is no device {device}."),
+        };
 }

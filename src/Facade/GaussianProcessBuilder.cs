@@ -5,7 +5,8 @@ public sealed class GaussianProcessBuilder
 {
     private readonly Parts parts;
 
-    internal GaussianProcessBuilder() : this(new Parts(Mean.Zero, null, Transform.Identity, null)) { }
+    internal GaussianProcessBuilder()
+        : this(new Parts(Mean.Zero, null, Transform.Identity, null)) { }
 
     private GaussianProcessBuilder(Parts parts) => this.parts = parts;
 
@@ -33,8 +34,11 @@ public sealed class GaussianProcessBuilder
     public GaussianProcess Fit(IEnumerable<Observations> tasks, TrainingOptions? options = null) => Build().Fit(tasks, options);
 
     /// <summary>The model, trained with the default options, reporting after every step.</summary>
-    public GaussianProcess Fit(IEnumerable<Observations> tasks, IProgress<TrainingProgress> progress, CancellationToken cancellation = default) =>
-        Fit(tasks, TrainingOptions.Defaults.WithProgress(progress.Report).WithCancellation(cancellation));
+    public GaussianProcess Fit(
+        IEnumerable<Observations> tasks,
+        IProgress<TrainingProgress> progress,
+        CancellationToken cancellation = default
+    ) => Fit(tasks, TrainingOptions.Defaults.WithProgress(progress.Report).WithCancellation(cancellation));
 
     private sealed record Parts(Mean Mean, Kernel? Kernel, Transform Transform, Noise? Noise);
 }

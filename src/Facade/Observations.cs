@@ -6,7 +6,8 @@ namespace SwaGp;
 public sealed class Observations
 {
     /// <summary>One reading a point.</summary>
-    public Observations(Points points, double[] values) : this(Core.ObservationsModule.create(values, points.Inner)) { }
+    public Observations(Points points, double[] values)
+        : this(Core.ObservationsModule.create(values, points.Inner)) { }
 
     internal Observations(Core.Observations inner) => Inner = inner;
 

@@ -55,20 +55,34 @@ public sealed record QualityRules
     /// <summary>When equal readings in a row are flagged.</summary>
     public PlateauRule? Plateaus { get; init; }
 
-    internal Core.QualityRules Inner => new(Negative, OptionModule.OfObj(Range?.ToTuple()), OptionModule.OfObj(SensorHeights?.ToTuple()),
-        Duplicates, Plateaus is { } rule ? new(new(rule.Readings, rule.Hours, rule.CalmHours)) : null);
+    internal Core.QualityRules Inner =>
+        new(
+            Negative,
+            OptionModule.OfObj(Range?.ToTuple()),
+            OptionModule.OfObj(SensorHeights?.ToTuple()),
+            Duplicates,
+            Plateaus is { } rule ? new(new(rule.Readings, rule.Hours, rule.CalmHours)) : null
+        );
 
     /// <summary>The usual checks for "gust", "wind", "wind_dir" or "temperature". Any other variable is checked for duplicates.</summary>
     public static QualityRules For(string variable) => From(Core.QualityControl.rulesFor(variable));
 
-    private static QualityRules From(Core.QualityRules rules) => new()
-    {
-        Negative = rules.Negative,
-        Range = rules.Range?.Value.ToValueTuple(),
-        SensorHeights = rules.SensorHeights?.Value.ToValueTuple(),
-        Duplicates = rules.Duplicates,
-        Plateaus = rules.Plateaus?.Value is { } rule ? new() { Readings = rule.Readings, Hours = rule.Hours, CalmHours = rule.CalmHours } : null,
-    };
+    private static QualityRules From(Core.QualityRules rules) =>
+        new()
+        {
+            Negative = rules.Negative,
+            Range = rules.Range?.Value.ToValueTuple(),
+            SensorHeights = rules.SensorHeights?.Value.ToValueTuple(),
+            Duplicates = rules.Duplicates,
+            Plateaus = rules.Plateaus?.Value is { } rule
+                ? new()
+                {
+                    Readings = rule.Readings,
+                    Hours = rule.Hours,
+                    CalmHours = rule.CalmHours,
+                }
+                : null,
+        };
 }
 
 /// <summary>A reading that failed a check.</summary>

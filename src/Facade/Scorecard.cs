@@ -35,8 +35,23 @@ public sealed class Scorecard
     public Scorecard WithMembers(int members, long seed) => new(Core.Scorecard.withMembers(members, Core.Seed.NewSeed(seed), Inner));
 
     /// <summary>Scores one kind of prediction of the targets' readings: exactly, or from the sampler with so many features.</summary>
-    public ScorecardRow Score(GaussianProcess model, Observations context, Observations targets, PredictionKind kind, int? features = null) =>
-        new(Core.Scorecard.score(Inner, (Core.PredictionKind)kind, OptionModule.OfNullable(features), context.Inner, targets.Inner, model.Inner));
+    public ScorecardRow Score(
+        GaussianProcess model,
+        Observations context,
+        Observations targets,
+        PredictionKind kind,
+        int? features = null
+    ) =>
+        new(
+            Core.Scorecard.score(
+                Inner,
+                (Core.PredictionKind)kind,
+                OptionModule.OfNullable(features),
+                context.Inner,
+                targets.Inner,
+                model.Inner
+            )
+        );
 }
 
 /// <summary>The mean scores of one prediction at held-out readings.</summary>

@@ -120,5 +120,6 @@ public sealed record BootstrapOptions
     /// <summary>The same seed draws the same times, so that the intervals of several models are comparable.</summary>
     public long Seed { get; init; } = Core.BootstrapModule.defaults.Seed.Item;
 
-    internal Core.Bootstrap Inner => new(Level, Microsoft.FSharp.Core.OptionModule.OfNullable(BlockLength), Resamples, Core.Seed.NewSeed(Seed));
+    internal Core.Bootstrap Inner =>
+        new(Level, Microsoft.FSharp.Core.OptionModule.OfNullable(BlockLength), Resamples, Core.Seed.NewSeed(Seed));
 }

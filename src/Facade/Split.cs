@@ -55,5 +55,6 @@ public sealed class Split
     public TrainingResult Train(GaussianProcess model, Observations observations, TrainingOptions options) =>
         new(Splits.train(options.Inner, observations.Inner, Inner, model.Inner));
 
-    private static (Observations, Observations) Wrap(Tuple<Core.Observations, Core.Observations> pair) => (new(pair.Item1), new(pair.Item2));
+    private static (Observations, Observations) Wrap(Tuple<Core.Observations, Core.Observations> pair) =>
+        (new(pair.Item1), new(pair.Item2));
 }

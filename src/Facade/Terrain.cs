@@ -8,7 +8,8 @@ namespace SwaGp;
 public sealed class Terrain
 {
     /// <summary>Heights in metres, row by row, on a grid in metres. The array is copied.</summary>
-    public Terrain(Grid grid, float[] heights) : this(Core.TerrainModule.create(grid.Inner, heights)) { }
+    public Terrain(Grid grid, float[] heights)
+        : this(Core.TerrainModule.create(grid.Inner, heights)) { }
 
     internal Terrain(Core.Terrain inner) => (Inner, Grid) = (inner, new Grid(inner.Grid));
 

@@ -10,7 +10,8 @@ public sealed class Timeline
     internal Core.Timeline Inner { get; }
 
     /// <summary>Indexes the readings that are present by their "time" column. A window holds 10 times.</summary>
-    public Timeline(Observations observations) : this(Timelines.create(observations.Inner)) { }
+    public Timeline(Observations observations)
+        : this(Timelines.create(observations.Inner)) { }
 
     /// <summary>The seed of a time's members. A model of time keeps one seed, which makes them coherent. Any other draws afresh.</summary>
     public static long Seed(GaussianProcess model, double time, long seed) =>

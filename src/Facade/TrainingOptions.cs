@@ -57,7 +57,12 @@ public sealed class TrainingOptions
 
     /// <summary>Sets how parameters stay positive.</summary>
     public TrainingOptions WithPositivity(Positivity positivity) =>
-        new(Core.Training.withPositivity(positivity == Positivity.Projection ? Core.Positivity.Projection : Core.Positivity.Logarithm, Inner));
+        new(
+            Core.Training.withPositivity(
+                positivity == Positivity.Projection ? Core.Positivity.Projection : Core.Positivity.Logarithm,
+                Inner
+            )
+        );
 
     /// <summary>Validates on pairs of a context and the held-out readings to predict from it. The best parameters are returned.</summary>
     public TrainingOptions WithValidation(IEnumerable<(Observations Context, Observations Targets)> pairs) =>

@@ -5,16 +5,33 @@ using SwaGp.IO;
 
 namespace SwaGp.Cli.Commands;
 
-internal sealed class CheckCommand() : ToolCommand(
-    "check",
-    "Print the suspect readings of a table, as CSV.",
-    "swagp check stations.csv --model model.json --dem dem.tif --nwp model/*.nc",
-    [Common.Tables, ModelFile, NoRange, Limit, Gap, Common.Variable, Common.Threads, .. SourceOptions.Options, .. TableOptions.Options])
+internal sealed class CheckCommand()
+    : ToolCommand(
+        "check",
+        "Print the suspect readings of a table, as CSV.",
+        "swagp check stations.csv --model model.json --dem dem.tif --nwp model/*.nc",
+        [Common.Tables, ModelFile, NoRange, Limit, Gap, Common.Variable, Common.Threads, .. SourceOptions.Options, .. TableOptions.Options]
+    )
 {
-    private static readonly Option<string> ModelFile = Flag.Text("--model", "MODEL.json", "Also compare each reading with what the other stations predict.");
-    private static readonly Option<bool> NoRange = Flag.Switch("--no-range-check", "Do not flag readings for being impossibly high or low.");
-    private static readonly Option<double?> Limit = Flag.Positive("--deviations", "LIMIT", $"With --model: the standard deviations that make a suspect. [default: {CrossCheck.Deviations}]");
-    private static readonly Option<double?> Gap = Flag.Positive("--gap", "GAP", $"With --model: a suspect's least distance from what is expected. [default: {CrossCheck.GapFor("gust")} m/s for gusts]");
+    private static readonly Option<string> ModelFile = Flag.Text(
+        "--model",
+        "MODEL.json",
+        "Also compare each reading with what the other stations predict."
+    );
+    private static readonly Option<bool> NoRange = Flag.Switch(
+        "--no-range-check",
+        "Do not flag readings for being impossibly high or low."
+    );
+    private static readonly Option<double?> Limit = Flag.Positive(
+        "--deviations",
+        "LIMIT",
+        $"With --model: the standard deviations that make a suspect. [default: {CrossCheck.Deviations}]"
+    );
+    private static readonly Option<double?> Gap = Flag.Positive(
+        "--gap",
+        "GAP",
+        $"With --model: a suspect's least distance from what is expected. [default: {CrossCheck.GapFor("gust")} m/s for gusts]"
+    );
 
     public override void Run(Call call)
     {
@@ -24,22 +41,41 @@ internal sealed class CheckCommand() : ToolCommand(
         var findings = call.Get(TableOptions.NoQualityControl) ? [] : Readings.Findings(table, variable, checksRange: !call.Get(NoRange));
         var suspects = model is null ? [] : Suspects(call, model, table, [.. findings.Select(finding => finding.Row)]);
 
-        var (csv, values, stations) = (new CsvWriter(call.Terminal.Out), table.Observations(variable.Column).Values(), table.Points.Stations());
+        var (csv, values, stations) = (
+            new CsvWriter(call.Terminal.Out),
+            table.Observations(variable.Column).Values(),
+            table.Points.Stations()
+        );
         var hours = table.Points.Has(Time.Column) ? table.Points.Column(Time.Column) : null;
         void Print(int row, string reason, Suspect? suspect) =>
-            csv.Time(hours?[row] ?? double.NaN).Text(stations?[row] ?? "").Number(values[row], "0.####").Text(reason)
-                .Number(suspect?.Expected ?? double.NaN, "0.#").Number(suspect?.Deviations ?? double.NaN, "0.##").Text(table.Locate(row)).EndRow();
+            csv.Time(hours?[row] ?? double.NaN)
+                .Text(stations?[row] ?? "")
+                .Number(values[row], "0.####")
+                .Text(reason)
+                .Number(suspect?.Expected ?? double.NaN, "0.#")
+                .Number(suspect?.Deviations ?? double.NaN, "0.##")
+                .Text(table.Locate(row))
+                .EndRow();
 
         csv.Header("time", "station", variable.Column, "reason", "expected", "deviations", "source");
-        suspects.ForEach(each => Print(each.Row, $"{each.Part}{(each.Suspect.Deviations > 0 ? "higher" : "lower")} than the other stations allow", each.Suspect));
+        suspects.ForEach(each =>
+            Print(each.Row, $"{each.Part}{(each.Suspect.Deviations > 0 ? "higher" : "lower")} than the other stations allow", each.Suspect)
+        );
         findings.ForEach(finding => Print(finding.Row, finding.Text, null));
         string[] counts = [Readings.Counts(findings), model is null ? "" : $"{suspects.Count} contradicted by the other stations"];
         var summary = string.Join(", ", counts.Where(count => count != ""));
-        call.Terminal.Notice($"{findings.Count + suspects.Count} of {values.Count(double.IsFinite)} readings are suspect{(summary == "" ? "" : ": ")}{summary}.");
+        call.Terminal.Notice(
+            $"{findings.Count + suspects.Count} of {values.Count(double.IsFinite)} readings are suspect{(summary == "" ? "" : ": ")}{summary}."
+        );
     }
 
     /// <summary>The rows that the model doubts, worst first, among those that passed the other checks.</summary>
-    private static List<(int Row, string Part, Suspect Suspect)> Suspects(Call call, GaussianProcess model, StationTable table, HashSet<int> flagged)
+    private static List<(int Row, string Part, Suspect Suspect)> Suspects(
+        Call call,
+        GaussianProcess model,
+        StationTable table,
+        HashSet<int> flagged
+    )
     {
         using var sources = new Sources(call, model);
         var (variable, file) = (Variable.Of(model), Readings.Name(call.Need(Common.Tables)));
@@ -51,8 +87,17 @@ internal sealed class CheckCommand() : ToolCommand(
         var readings = Readings.ForModel(new Observations(points.Take(complete), Array.ConvertAll(rows, row => values[row])), variable);
         return
         [
-            .. CrossCheck.Suspects(model, readings, call.Get(Limit) ?? CrossCheck.Deviations, call.Get(Gap) ?? CrossCheck.GapFor(variable.Name))
-                .Select(suspect => (Row: rows[suspect.Row % rows.Length], !variable.IsVector ? "" : suspect.Row < rows.Length ? "u " : "v ", suspect))
+            .. CrossCheck
+                .Suspects(model, readings, call.Get(Limit) ?? CrossCheck.Deviations, call.Get(Gap) ?? CrossCheck.GapFor(variable.Name))
+                .Select(suspect =>
+                    (
+                        Row: rows[suspect.Row % rows.Length],
+                        !variable.IsVector ? ""
+                        : suspect.Row < rows.Length ? "u "
+                        : "v ",
+                        suspect
+                    )
+                )
                 .DistinctBy(each => each.Row),
         ];
     }

@@ -6,18 +6,39 @@ using SwaGp.Cli.Options;
 
 namespace SwaGp.Cli.Commands;
 
-internal sealed class SampleCommand() : ToolCommand(
-    "sample",
-    "Write an ensemble of fields on a DEM's grid, and a picture of it.",
-    "swagp sample model.json --context stations.csv --dem dem.tif --nwp model/*.nc --time 2024-10-19T14:00Z --out field.nc",
-    [
-        Common.ModelFile, Out, .. Times.Options, .. Context.Options, .. Sampler.Options, .. Product.Options, .. GridOptions.Options,
-        Sharding, NoPicture, Common.Caption, .. SourceOptions.Options, .. TableOptions.Options,
-    ])
+internal sealed class SampleCommand()
+    : ToolCommand(
+        "sample",
+        "Write an ensemble of fields on a DEM's grid, and a picture of it.",
+        "swagp sample model.json --context stations.csv --dem dem.tif --nwp model/*.nc --time 2024-10-19T14:00Z --out field.nc",
+        [
+            Common.ModelFile,
+            Out,
+            .. Times.Options,
+            .. Context.Options,
+            .. Sampler.Options,
+            .. Product.Options,
+            .. GridOptions.Options,
+            Sharding,
+            NoPicture,
+            Common.Caption,
+            .. SourceOptions.Options,
+            .. TableOptions.Options,
+        ]
+    )
 {
-    private static readonly Option<string> Out = Flag.Text("--out", "FIELD.nc", "The NetCDF file to write, or FIELD.tif for a summary in GeoTIFF.", required: true);
+    private static readonly Option<string> Out = Flag.Text(
+        "--out",
+        "FIELD.nc",
+        "The NetCDF file to write, or FIELD.tif for a summary in GeoTIFF.",
+        required: true
+    );
     private static readonly Period Times = new("The time of the field, in UTC unless it has an offset.", required: true);
-    private static readonly Option<string> Sharding = Flag.Text("--shard", "auto|i/n", "Do one share of the run, in files of its own, and only what is missing.");
+    private static readonly Option<string> Sharding = Flag.Text(
+        "--shard",
+        "auto|i/n",
+        "Do one share of the run, in files of its own, and only what is missing."
+    );
     private static readonly Option<bool> NoPicture = Flag.Switch("--no-picture", "Draw no FIELD.png of the first time.");
 
     public override void Run(Call call)
@@ -38,7 +59,10 @@ internal sealed class SampleCommand() : ToolCommand(
         var (pieces, run) = ((Piece[])[new(path, grid, times)], (ShardedRun?)null);
         if (shard is not null)
         {
-            var fingerprint = Fingerprint(call, [$"{attributes[0]}", model.ToJson(), times.Length > 1 ? "by time" : $"{Common.Show(times[0])} in {shard.Count} bands"]);
+            var fingerprint = Fingerprint(
+                call,
+                [$"{attributes[0]}", model.ToJson(), times.Length > 1 ? "by time" : $"{Common.Show(times[0])} in {shard.Count} bands"]
+            );
             attributes.Add((ShardedRun.Attribute, fingerprint));
             run = new ShardedRun(path, fingerprint);
             run.RequireNoStrangers();
@@ -62,7 +86,14 @@ internal sealed class SampleCommand() : ToolCommand(
         return ShardedRun.Fingerprint(call, texts, Options.Except([.. files, .. free]), files);
     }
 
-    private static void Write(Call call, GaussianProcess model, Sources sources, Piece[] pieces, List<(string, object)> attributes, ShardedRun? run)
+    private static void Write(
+        Call call,
+        GaussianProcess model,
+        Sources sources,
+        Piece[] pieces,
+        List<(string, object)> attributes,
+        ShardedRun? run
+    )
     {
         var (first, times) = (pieces[0], pieces.SelectMany(piece => piece.Times).ToList());
         var context = new Context(call, sources, model, times.Select(Time.ToHours));
@@ -70,7 +101,10 @@ internal sealed class SampleCommand() : ToolCommand(
         var product = new Product(call, sampler.Variable, sampler.Members, summarises: FieldOutput.IsTiff(first.Path));
         sampler.Require(first.Grid, times);
         context.NoticeGaps(times.ConvertAll(Time.ToHours));
-        var preview = run is null && !call.Get(NoPicture) ? new Preview(first.Grid, product.IsExact ? 0 : sampler.Members, sampler.Variable.IsVector) : null;
+        var preview =
+            run is null && !call.Get(NoPicture)
+                ? new Preview(first.Grid, product.IsExact ? 0 : sampler.Members, sampler.Variable.IsVector)
+                : null;
 
         var (done, total) = (0L, (double)first.Grid.Count * times.Count);
         call.Terminal.Progress("Sampling", report =>
@@ -113,7 +147,8 @@ internal sealed class SampleCommand() : ToolCommand(
             var titles = new Titles(
                 $"{sampler.Variable.Label} at {times[0]:yyyy-MM-dd HH:mm} UTC",
                 $"{source} on {first.Grid.Columns} × {first.Grid.Rows} cells of {cell:0} m, given {readings.Count} stations at that time",
-                call.Get(Common.Caption) ?? "");
+                call.Get(Common.Caption) ?? ""
+            );
             preview.Save(Path.ChangeExtension(first.Path, ".png"), titles, sampler.Variable, sources, readings);
             call.Terminal.Out.WriteLine(Path.ChangeExtension(first.Path, ".png"));
         }

@@ -4,17 +4,27 @@ using SwaGp.IO;
 
 namespace SwaGp.Cli.Commands;
 
-internal sealed class TerrainCommand() : ToolCommand(
-    "terrain",
-    "Write a DEM's TPI, derivatives and Sx as GeoTIFF.",
-    "swagp terrain dem.tif --out terrain --descriptors tpi_2000,sx_500 --azimuths 225,270",
-    [Dem, Common.Folder, Descriptors, Azimuths, .. GridOptions.Options, SourceOptions.DemCrs, Common.Threads])
+internal sealed class TerrainCommand()
+    : ToolCommand(
+        "terrain",
+        "Write a DEM's TPI, derivatives and Sx as GeoTIFF.",
+        "swagp terrain dem.tif --out terrain --descriptors tpi_2000,sx_500 --azimuths 225,270",
+        [Dem, Common.Folder, Descriptors, Azimuths, .. GridOptions.Options, SourceOptions.DemCrs, Common.Threads]
+    )
 {
     private static readonly Argument<string> Dem = new("DEM") { Description = SourceOptions.Dem.Description };
     private static readonly Option<string[]> Descriptors = Flag.List(
-        "--descriptors", "A,B", "tpi_, we_derivative_, sn_derivative_ or sx_ with a scale in metres. [default: those of the presets]", name => name);
+        "--descriptors",
+        "A,B",
+        "tpi_, we_derivative_, sn_derivative_ or sx_ with a scale in metres. [default: those of the presets]",
+        name => name
+    );
     private static readonly Option<double[]> Azimuths = Flag.List(
-        "--azimuths", "A,B", "Wind directions for Sx, in degrees from grid north. [default: every 45]", Flag.ReadNumber);
+        "--azimuths",
+        "A,B",
+        "Wind directions for Sx, in degrees from grid north. [default: every 45]",
+        Flag.ReadNumber
+    );
 
     public override void Run(Call call)
     {
@@ -22,9 +32,15 @@ internal sealed class TerrainCommand() : ToolCommand(
         var terrain = dem.ToTerrain().WithThreads(Common.ThreadCount(call));
         var grid = GridOptions.Read(call, terrain);
         var azimuths = call.All(Azimuths) is { Length: > 0 } given ? given : [0, 45, 90, 135, 180, 225, 270, 315];
-        var layers = Chosen(call, terrain).SelectMany(name => name.StartsWith("sx_", StringComparison.Ordinal)
-            ? azimuths.Select(azimuth => new Layer($"{name}_{azimuth:000.##}", "degree", () => terrain.Sx(Terrain.ScaleOf(name)!.Value, azimuth)))
-            : [new Layer(name, name.Contains("derivative") ? "1" : "m", () => terrain.Layer(name).ToArray())]).ToList();
+        var layers = Chosen(call, terrain)
+            .SelectMany(name =>
+                name.StartsWith("sx_", StringComparison.Ordinal)
+                    ? azimuths.Select(azimuth => new Layer($"{name}_{azimuth:000.##}", "degree", () =>
+                        terrain.Sx(Terrain.ScaleOf(name)!.Value, azimuth)
+                    ))
+                    : [new Layer(name, name.Contains("derivative") ? "1" : "m", () => terrain.Layer(name).ToArray())]
+            )
+            .ToList();
         call.Terminal.Progress("Deriving terrain", report =>
         {
             foreach (var (index, layer) in layers.Index())
@@ -41,11 +57,17 @@ internal sealed class TerrainCommand() : ToolCommand(
     private static IEnumerable<string> Chosen(Call call, Terrain terrain)
     {
         var asked = call.All(Descriptors);
-        var byFit = (asked.Length > 0 ? asked : PredictorSource.Standard.Where(name => Terrain.IsDescriptor(name) && name != "elevation")).ToLookup(terrain.Supports);
+        var byFit = (
+            asked.Length > 0 ? asked : PredictorSource.Standard.Where(name => Terrain.IsDescriptor(name) && name != "elevation")
+        ).ToLookup(terrain.Supports);
         if (byFit[false].Any())
         {
             var problem = $"{string.Join(", ", byFit[false])}: the scale is under three of the DEM's {terrain.CellSize:0.#} m cells";
-            call.Terminal.Notice(asked.Length == 0 && byFit[true].Any() ? $"Leaving out {problem}." : throw new SwaGpException($"{problem}. Use a larger scale or a finer DEM."));
+            call.Terminal.Notice(
+                asked.Length == 0 && byFit[true].Any()
+                    ? $"Leaving out {problem}."
+                    : throw new SwaGpException($"{problem}. Use a larger scale or a finer DEM.")
+            );
         }
 
         return byFit[true];

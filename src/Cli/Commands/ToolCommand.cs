@@ -5,7 +5,8 @@ namespace SwaGp.Cli.Commands;
 /// <summary>A command with an example for its help.</summary>
 internal abstract class ToolCommand : Command
 {
-    protected ToolCommand(string name, string description, string example, params IEnumerable<Symbol> symbols) : base(name, description)
+    protected ToolCommand(string name, string description, string example, params IEnumerable<Symbol> symbols)
+        : base(name, description)
     {
         Example = example;
         symbols.OfType<Argument>().ToList().ForEach(Add);

@@ -4,18 +4,27 @@ using SwaGp.Cli.Options;
 
 namespace SwaGp.Cli.Commands;
 
-internal sealed class TrainCommand() : ToolCommand(
-    "train",
-    "Fit a model to station readings.",
-    "swagp train stations.csv --dem dem.tif --nwp model/*.nc --out model.json",
-    [Common.Tables, Out, PresetName, Checkpoint, .. FitOptions.Options, .. SourceOptions.Options, .. TableOptions.Options])
+internal sealed class TrainCommand()
+    : ToolCommand(
+        "train",
+        "Fit a model to station readings.",
+        "swagp train stations.csv --dem dem.tif --nwp model/*.nc --out model.json",
+        [Common.Tables, Out, PresetName, Checkpoint, .. FitOptions.Options, .. SourceOptions.Options, .. TableOptions.Options]
+    )
 {
     private const int CheckpointEvery = 50;
 
     private static readonly Option<string> Out = Flag.Text("--out", "MODEL.json", "The model file to write.", required: true);
-    private static readonly Option<string> Checkpoint = Flag.Text("--checkpoint", "FILE", "Save progress here, and resume from here if the file exists.");
+    private static readonly Option<string> Checkpoint = Flag.Text(
+        "--checkpoint",
+        "FILE",
+        "Save progress here, and resume from here if the file exists."
+    );
     private static readonly Option<string> PresetName = Flag.Choice(
-        "--model", "The preset.", [.. Preset.Names.OrderBy(name => name != "default").Select(name => (name, name))]);
+        "--model",
+        "The preset.",
+        [.. Preset.Names.OrderBy(name => name != "default").Select(name => (name, name))]
+    );
 
     public override void Run(Call call)
     {
@@ -50,7 +59,9 @@ internal sealed class TrainCommand() : ToolCommand(
         }
 
         var best = result.History.Where(step => !step.Pretraining).Min(step => step.Validation);
-        var score = best is null ? "" : $"; CRPS {best:0.000} {set.Variable.Quantity.Unit} at {split.ValidationStations.Count} validation stations";
+        var score = best is null
+            ? ""
+            : $"; CRPS {best:0.000} {set.Variable.Quantity.Unit} at {split.ValidationStations.Count} validation stations";
         call.Terminal.Out.WriteLine($"{path}: {name}, trained on {split.TrainingStations.Count} stations{score}");
     }
 }

@@ -19,8 +19,14 @@ internal sealed class FieldOutput : IDisposable
         (this.product, bands) = (product, product.Bands.Count());
         if (IsTiff(piece.Path))
         {
-            tiff = new(piece.Path, piece.Grid, crs,
-                from time in piece.Times from band in product.Bands select (piece.Times.Length > 1 ? $"{band.Name} {Common.Show(time)}" : band.Name, band.Units));
+            tiff = new(
+                piece.Path,
+                piece.Grid,
+                crs,
+                from time in piece.Times
+                from band in product.Bands
+                select (piece.Times.Length > 1 ? $"{band.Name} {Common.Show(time)}" : band.Name, band.Units)
+            );
         }
         else
         {

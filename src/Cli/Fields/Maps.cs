@@ -11,12 +11,25 @@ internal static class Maps
 
     /// <summary>Every so many of the columns and rows, from the first.</summary>
     public static Grid Thinned(Grid grid, int stride) =>
-        stride == 1 ? grid : new((grid.Columns + stride - 1) / stride, (grid.Rows + stride - 1) / stride, grid.X0, grid.Y0, stride * grid.Dx, stride * grid.Dy);
+        stride == 1
+            ? grid
+            : new(
+                (grid.Columns + stride - 1) / stride,
+                (grid.Rows + stride - 1) / stride,
+                grid.X0,
+                grid.Y0,
+                stride * grid.Dx,
+                stride * grid.Dy
+            );
 
     public static Ground Ground(Sources sources, Grid grid)
     {
         var (x, y) = grid.Centres(0, grid.Count);
-        return new(grid, Array.ConvertAll(sources.Terrain.Sample("elevation", x, y), height => (float)height), sources.Predictors.DemCrs?.IsGeographic == true);
+        return new(
+            grid,
+            Array.ConvertAll(sources.Terrain.Sample("elevation", x, y), height => (float)height),
+            sources.Predictors.DemCrs?.IsGeographic == true
+        );
     }
 
     /// <summary>Each station that has a position, with the highest of its readings.</summary>
@@ -27,8 +40,12 @@ internal static class Maps
             return [];
         }
 
-        return [.. x.Zip(y, readings.Values()).GroupBy(each => (each.First, each.Second), each => each.Third)
-            .Select(place => new MapStation(place.Key.First, place.Key.Second, place.Max()))];
+        return
+        [
+            .. x.Zip(y, readings.Values())
+                .GroupBy(each => (each.First, each.Second), each => each.Third)
+                .Select(place => new MapStation(place.Key.First, place.Key.Second, place.Max())),
+        ];
     }
 
     /// <summary>Eastward and northward wind as the map shows it, turned by the bearing of north in its middle.</summary>

@@ -8,9 +8,11 @@ internal sealed class Preview
 {
     private const int MostCells = 600_000;
 
-    private readonly Grid grid, shown;
+    private readonly Grid grid,
+        shown;
     private readonly int stride;
-    private readonly float[] mean, spread;
+    private readonly float[] mean,
+        spread;
     private readonly float[][] members;
     private readonly WindField? wind;
 

@@ -8,11 +8,26 @@ namespace SwaGp.Cli.Fields;
 /// <summary>What a field file holds: members, or their summaries.</summary>
 internal sealed class Product
 {
-    private static readonly Option<bool> SummaryOnly = Flag.Switch("--summary", "Write the mean, spread, quantiles and exceedance probabilities, not the members.");
-    private static readonly Option<double[]> Quantiles = Flag.List("--quantiles", "A,B", "The summary's quantiles. [default: 0.05,0.5,0.95]", text =>
-        Flag.ReadNumber(text) is var level and > 0 and < 1 ? level : throw new FormatException("levels between 0 and 1"));
-    private static readonly Option<double[]> Thresholds = Flag.List("--thresholds", "A,B", "The summary's exceedance levels. [default: 10,20,30 for gusts]", Flag.ReadNumber);
-    private static readonly Option<bool> ExactOnly = Flag.Switch("--exact", "Write the summary of the exact posterior, and draw no members.");
+    private static readonly Option<bool> SummaryOnly = Flag.Switch(
+        "--summary",
+        "Write the mean, spread, quantiles and exceedance probabilities, not the members."
+    );
+    private static readonly Option<double[]> Quantiles = Flag.List(
+        "--quantiles",
+        "A,B",
+        "The summary's quantiles. [default: 0.05,0.5,0.95]",
+        text => Flag.ReadNumber(text) is var level and > 0 and < 1 ? level : throw new FormatException("levels between 0 and 1")
+    );
+    private static readonly Option<double[]> Thresholds = Flag.List(
+        "--thresholds",
+        "A,B",
+        "The summary's exceedance levels. [default: 10,20,30 for gusts]",
+        Flag.ReadNumber
+    );
+    private static readonly Option<bool> ExactOnly = Flag.Switch(
+        "--exact",
+        "Write the summary of the exact posterior, and draw no members."
+    );
 
     /// <summary>Each variable, what its layers are called in a GeoTIFF, and its values as [layer][cell].</summary>
     private readonly List<(FieldVariable Field, string[] Layers, Func<Chunk?, Distribution, float[][]> Values)> parts = [];
@@ -55,7 +70,18 @@ internal sealed class Product
     private void AddMembers(Variable variable, FieldLayers members)
     {
         void Add(string name, string units, string? standard, string label, Func<Chunk, float[][]> values) =>
-            parts.Add((new(name, units) { StandardName = standard, LongName = label, Layers = members }, [], (chunk, _) => values(chunk!)));
+            parts.Add(
+                (
+                    new(name, units)
+                    {
+                        StandardName = standard,
+                        LongName = label,
+                        Layers = members,
+                    },
+                    [],
+                    (chunk, _) => values(chunk!)
+                )
+            );
 
         Add(variable.Column, variable.Units, variable.StandardName, variable.Label, chunk => chunk.Values);
         if (variable.IsVector)
@@ -74,17 +100,33 @@ internal sealed class Product
 
         Add($"{name}_mean", units, $"{label}: mean", (_, distribution) => distribution.Mean.Value);
         Add($"{name}_sd", units, $"{label}: standard deviation", (_, distribution) => distribution.Spread.Value);
-        parts.Add((new($"{name}_quantile", units) { LongName = $"{label}: quantile", Layers = FieldLayers.Quantiles(levels) },
-            [.. levels.Select(level => $"{name}_q{100 * level:00.###}")], (_, distribution) => distribution.Quantiles(levels)));
+        parts.Add(
+            (
+                new($"{name}_quantile", units) { LongName = $"{label}: quantile", Layers = FieldLayers.Quantiles(levels) },
+                [.. levels.Select(level => $"{name}_q{100 * level:00.###}")],
+                (_, distribution) => distribution.Quantiles(levels)
+            )
+        );
         if (thresholds.Length > 0)
         {
-            parts.Add((new($"{name}_exceedance", "1") { LongName = $"{label}: probability of exceeding the threshold", Layers = FieldLayers.Thresholds(units, thresholds) },
-                [.. thresholds.Select(level => $"{name}_above_{level}")], (_, distribution) => distribution.Exceedance(thresholds)));
+            parts.Add(
+                (
+                    new($"{name}_exceedance", "1")
+                    {
+                        LongName = $"{label}: probability of exceeding the threshold",
+                        Layers = FieldLayers.Thresholds(units, thresholds),
+                    },
+                    [.. thresholds.Select(level => $"{name}_above_{level}")],
+                    (_, distribution) => distribution.Exceedance(thresholds)
+                )
+            );
         }
 
         if (variable.IsVector)
         {
-            Add($"{Readings.Direction}_mean", "degree", "Direction of the mean wind", (chunk, _) => Directions(Summary.Mean(chunk!.U!), Summary.Mean(chunk.V!)));
+            Add($"{Readings.Direction}_mean", "degree", "Direction of the mean wind", (chunk, _) =>
+                Directions(Summary.Mean(chunk!.U!), Summary.Mean(chunk.V!))
+            );
             Add("u_mean", units, "Eastward wind: mean", (chunk, _) => Summary.Mean(chunk!.U!));
             Add("v_mean", units, "Northward wind: mean", (chunk, _) => Summary.Mean(chunk!.V!));
         }

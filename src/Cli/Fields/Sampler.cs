@@ -12,11 +12,21 @@ internal sealed record Chunk(int FirstCell, float[][] Values, float[][]? U = nul
 internal sealed class Sampler
 {
     public static readonly Option<Device> DeviceChoice = Flag.Choice(
-        "--device", "Where members are evaluated.", ("auto", Device.Auto), ("cpu", Device.Cpu), ("cuda", Device.Cuda), ("opencl", Device.OpenCl), ("ilgpu-cpu", Device.IlgpuCpu));
+        "--device",
+        "Where members are evaluated.",
+        ("auto", Device.Auto),
+        ("cpu", Device.Cpu),
+        ("cuda", Device.Cuda),
+        ("opencl", Device.OpenCl),
+        ("ilgpu-cpu", Device.IlgpuCpu)
+    );
 
     private static readonly Option<int> MemberCount = Flag.Whole("--members", 51, 1, 10_000, "The members of the ensemble.");
     private static readonly Option<int> FeatureCount = Flag.Whole("--features", 2048, 2, 262_144, "The Fourier features of each member.");
-    private static readonly Option<bool> NoWhite = Flag.Switch("--no-white", "Leave out variation below the grid's scale: smoother maps, too little spread at a point.");
+    private static readonly Option<bool> NoWhite = Flag.Switch(
+        "--no-white",
+        "Leave out variation below the grid's scale: smoother maps, too little spread at a point."
+    );
 
     private readonly Call call;
     private readonly Sources sources;
@@ -27,7 +37,14 @@ internal sealed class Sampler
 
     public Sampler(Call call, GaussianProcess model, Sources sources, Context context)
     {
-        (this.call, Model, this.sources, this.context, Variable, Members) = (call, model, sources, context, Variable.Of(model), call.Get(MemberCount));
+        (this.call, Model, this.sources, this.context, Variable, Members) = (
+            call,
+            model,
+            sources,
+            context,
+            Variable.Of(model),
+            call.Get(MemberCount)
+        );
         paths = PathOptions.Defaults.WithFeatures(call.Get(FeatureCount)).WithDevice(call.Get(DeviceChoice)).WithThreads(1);
         paths = call.Get(NoWhite) ? paths.WithoutWhite() : paths;
 
@@ -48,7 +65,12 @@ internal sealed class Sampler
     public void Require(Grid grid, IEnumerable<DateTime> times)
     {
         var (names, predictors) = (sources.Needed, sources.Predictors);
-        if (times.SelectMany(time => names.Select(name => predictors.Uncovered(name, Time.ToHours(time)))).FirstOrDefault(cause => cause is not null) is { } cause)
+        if (
+            times
+                .SelectMany(time => names.Select(name => predictors.Uncovered(name, Time.ToHours(time))))
+                .FirstOrDefault(cause => cause is not null) is
+            { } cause
+        )
         {
             throw new SwaGpException(cause);
         }
@@ -65,13 +87,21 @@ internal sealed class Sampler
         ForChunks(grid, time, advance, (first, places) =>
         {
             var (points, count) = (Variable.IsVector ? WindVector.Points(places) : places, places.Count);
-            var fields = buffers.TryTake(out var spare) && spare[0].Length == points.Count
-                ? spare
-                : [.. Enumerable.Range(0, Members).Select(_ => new float[points.Count])];
+            var fields =
+                buffers.TryTake(out var spare) && spare[0].Length == points.Count
+                    ? spare
+                    : [.. Enumerable.Range(0, Members).Select(_ => new float[points.Count])];
             ensemble.Fill(points, fields);
-            consume(Variable.IsVector
-                ? new(first, Array.ConvertAll(fields, WindVector.Speeds), Array.ConvertAll(fields, both => both[..count]), Array.ConvertAll(fields, both => both[count..]))
-                : new(first, fields));
+            consume(
+                Variable.IsVector
+                    ? new(
+                        first,
+                        Array.ConvertAll(fields, WindVector.Speeds),
+                        Array.ConvertAll(fields, both => both[..count]),
+                        Array.ConvertAll(fields, both => both[count..])
+                    )
+                    : new(first, fields)
+            );
             buffers.Add(fields);
             return fields[0].AsSpan(0, count).Count(float.NaN);
         });
@@ -101,7 +131,10 @@ internal sealed class Sampler
     private void ForChunks(Grid grid, DateTime time, Action<int> advance, Func<int, Points, int> job)
     {
         var (names, missing) = (sources.Needed, 0);
-        var starts = Partitioner.Create(Enumerable.Range(0, (grid.Count + chunkCells - 1) / chunkCells), EnumerablePartitionerOptions.NoBuffering);
+        var starts = Partitioner.Create(
+            Enumerable.Range(0, (grid.Count + chunkCells - 1) / chunkCells),
+            EnumerablePartitionerOptions.NoBuffering
+        );
         Parallel.ForEach(starts, new ParallelOptions { MaxDegreeOfParallelism = Common.ThreadCount(call) }, index =>
         {
             var (first, count) = (index * chunkCells, Math.Min(chunkCells, grid.Count - index * chunkCells));
@@ -110,7 +143,9 @@ internal sealed class Sampler
         });
         if (missing > 0)
         {
-            call.Terminal.Notice($"{missing} of {grid.Count} cells are missing in the DEM or outside the weather model, and so in the field.");
+            call.Terminal.Notice(
+                $"{missing} of {grid.Count} cells are missing in the DEM or outside the weather model, and so in the field."
+            );
         }
     }
 }

@@ -8,12 +8,18 @@ internal sealed record Shard(int Index, int Count)
 {
     /// <summary>The variables in which launchers give a process its rank, and the number of ranks. The innermost comes first.</summary>
     private static readonly (string Rank, string Size)[] Launchers =
-        [("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), ("PMI_RANK", "PMI_SIZE"), ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"), ("SLURM_PROCID", "SLURM_NTASKS")];
+    [
+        ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
+        ("PMI_RANK", "PMI_SIZE"),
+        ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
+        ("SLURM_PROCID", "SLURM_NTASKS"),
+    ];
 
     /// <summary>Reads "auto" or "i/n". Shard n is shard 0, so numbering may start from 0 or from 1.</summary>
     public static Shard Parse(string text, Func<string, string?> environment) =>
         text == "auto" ? FromLauncher(environment)
-        : text.Split('/') is [var i, var n] && Number(i) is { } index && Number(n) is { } count and > 0 && index <= count ? new(index % count, count)
+        : text.Split('/') is [var i, var n] && Number(i) is { } index && Number(n) is { } count and > 0 && index <= count
+            ? new(index % count, count)
         : throw new SwaGpException($"--shard takes auto, or i/n with i from 0 to n, as in 3/8, but got '{text}'.");
 
     /// <summary>This shard's files. Their names lie between the output's stem and its extension.</summary>
@@ -22,26 +28,44 @@ internal sealed record Shard(int Index, int Count)
         string Named(string part) => Path.ChangeExtension(path, part + Path.GetExtension(path));
         if (times.Length > 1)
         {
-            return [.. times.Where((_, step) => step % Count == Index).Select(time => new Piece(Named(Common.Show(time).Replace(":", "")), grid, [time]))];
+            return
+            [
+                .. times
+                    .Where((_, step) => step % Count == Index)
+                    .Select(time => new Piece(Named(Common.Show(time).Replace(":", "")), grid, [time])),
+            ];
         }
 
         var (first, after) = ((int)((long)grid.Rows * Index / Count), (int)((long)grid.Rows * (Index + 1) / Count));
-        return first == after ? [] : [new(Named($"rows{first:D6}-{after - 1:D6}"), grid.Window(0, first, grid.Columns, after - first), times)];
+        return first == after
+            ? []
+            : [new(Named($"rows{first:D6}-{after - 1:D6}"), grid.Window(0, first, grid.Columns, after - first), times)];
     }
 
-    private static int? Number(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static int? Number(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     /// <summary>The ranks of each task of a job array follow those of the task before.</summary>
     private static Shard FromLauncher(Func<string, string?> environment)
     {
         int? Read(string name) => Number(environment(name));
-        var rank = Launchers.Where(names => Read(names.Rank) < Read(names.Size)).Select(names => new Shard(Read(names.Rank)!.Value, Read(names.Size)!.Value)).FirstOrDefault();
+        var rank = Launchers
+            .Where(names => Read(names.Rank) < Read(names.Size))
+            .Select(names => new Shard(Read(names.Rank)!.Value, Read(names.Size)!.Value))
+            .FirstOrDefault();
         if (Read("SLURM_ARRAY_TASK_ID") is not { } task)
         {
-            return rank ?? throw new SwaGpException("--shard auto found no rank from mpirun, srun or a job array. Use one of them, or --shard i/n.");
+            return rank
+                ?? throw new SwaGpException(
+                    "--shard auto found no rank from mpirun, srun or a job array. Use one of them, or --shard i/n."
+                );
         }
 
-        var (lowest, step, tasks) = (Read("SLURM_ARRAY_TASK_MIN") ?? 0, Math.Max(1, Read("SLURM_ARRAY_TASK_STEP") ?? 1), Read("SLURM_ARRAY_TASK_COUNT") ?? 0);
+        var (lowest, step, tasks) = (
+            Read("SLURM_ARRAY_TASK_MIN") ?? 0,
+            Math.Max(1, Read("SLURM_ARRAY_TASK_STEP") ?? 1),
+            Read("SLURM_ARRAY_TASK_COUNT") ?? 0
+        );
         var (position, inner) = ((task - lowest) / step, rank ?? new(0, 1));
         return position >= 0 && position < tasks && ((Read("SLURM_ARRAY_TASK_MAX") - lowest) / step ?? tasks - 1) == tasks - 1
             ? new(position * inner.Count + inner.Index, tasks * inner.Count)

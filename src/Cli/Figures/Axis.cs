@@ -23,7 +23,14 @@ internal readonly record struct Axis(double Low, double High)
     public static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (least / power) switch { <= 1.000001 => 1, <= 2.000001 => 2, <= 5.000001 => 5, _ => 10 };
+        return power
+            * (least / power) switch
+            {
+                <= 1.000001 => 1,
+                <= 2.000001 => 2,
+                <= 5.000001 => 5,
+                _ => 10,
+            };
     }
 
     public static string Format(double value) => (value + 0.0).ToString("G9", CultureInfo.InvariantCulture).Replace('-', '−');

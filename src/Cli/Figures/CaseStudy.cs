@@ -25,18 +25,16 @@ internal sealed record CaseStudy(Titles Titles, Quantity Quantity, Ground Ground
     {
         var scale = ColourScale.ForProbability();
         using var sheet = new MapSheet(Ground, Titles);
-        sheet.AddGallery(
-        [
+        sheet.AddGallery([
             .. from threshold in Thresholds.Count > 0 ? Thresholds : RoundThresholds()
-               select new MapPanel(
-                   $"{Quantity.Name} above {Axis.Format(threshold)} {Quantity.Unit}",
-                   PercentAbove(threshold),
-                   scale,
-                   frame => frame.DrawReadings(Stations, reading => reading > threshold ? new SKColor(0xFF, 0x9F, 0x1C) : SKColors.White)),
+            select new MapPanel($"{Quantity.Name} above {Axis.Format(threshold)} {Quantity.Unit}", PercentAbove(threshold), scale, frame =>
+                frame.DrawReadings(Stations, reading => reading > threshold ? new SKColor(0xFF, 0x9F, 0x1C) : SKColors.White)
+            ),
         ]);
         sheet.AddKey(
             $"The share of {Maxima.Length} members above each level.",
-            Stations.Count > 0 ? "Orange stations measured more than the level, white ones did not." : null);
+            Stations.Count > 0 ? "Orange stations measured more than the level, white ones did not." : null
+        );
         sheet.Save(path);
     }
 

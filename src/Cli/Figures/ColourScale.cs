@@ -51,10 +51,13 @@ internal sealed class ColourScale
         var (middle, length) = (MathF.Round((left + right) / 2), MathF.Round(Math.Min(620, right - left - 3 * thickness)));
         var bar = SKRect.Create(middle - length / 2, top, length, thickness);
         using var outline = new SKPath();
-        outline.AddPoly(
-        [
-            new(bar.Left, bar.Top), new(bar.Right, bar.Top), new(bar.Right + (Open.Above ? thickness : 0), bar.MidY),
-            new(bar.Right, bar.Bottom), new(bar.Left, bar.Bottom), new(bar.Left - (Open.Below ? thickness : 0), bar.MidY),
+        outline.AddPoly([
+            new(bar.Left, bar.Top),
+            new(bar.Right, bar.Top),
+            new(bar.Right + (Open.Above ? thickness : 0), bar.MidY),
+            new(bar.Right, bar.Bottom),
+            new(bar.Left, bar.Bottom),
+            new(bar.Left - (Open.Below ? thickness : 0), bar.MidY),
         ]);
         using var gradient = SKShader.CreateLinearGradient(new(bar.Left, 0), new(bar.Right, 0), colours, SKShaderTileMode.Clamp);
         using var paint = new SKPaint { Shader = gradient, IsAntialias = true };

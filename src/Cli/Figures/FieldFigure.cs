@@ -24,11 +24,13 @@ internal sealed record FieldFigure(Titles Titles, Quantity Quantity, Ground Grou
         using var sheet = new MapSheet(Ground, Titles, typefaces);
         sheet.AddPair(
             new MapPanel("Ensemble mean", Mean, scale, frame => DrawOverMean(frame, scale)),
-            new MapPanel("Ensemble spread", Spread, ColourScale.ForSpread(Quantity, Spread), frame => frame.DrawPositions(Stations)));
+            new MapPanel("Ensemble spread", Spread, ColourScale.ForSpread(Quantity, Spread), frame => frame.DrawPositions(Stations))
+        );
         sheet.AddStrip([.. members.Select((member, index) => new MapPanel($"Member {index + 1}", member, scale))]);
         sheet.AddKey(
             Stations.Count > 0 ? $"Circles: {ReadingsName}, in the colours of the mean. Dots: the same stations." : null,
-            members.Count > 0 ? "Members share the mean's scale." : null);
+            members.Count > 0 ? "Members share the mean's scale." : null
+        );
         sheet.Save(path);
     }
 

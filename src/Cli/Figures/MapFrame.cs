@@ -107,12 +107,12 @@ internal sealed class MapFrame(Sheet sheet, BaseMap map, SKRect bounds, SKRect s
         $"{Axis.Format(Math.Abs(angle))}°{(angle > 0 ? positive : angle < 0 ? negative : "")}";
 
     private List<(SKPoint At, double Reading)> Shown(IEnumerable<MapStation> stations) =>
-    [
-        .. from station in stations
-           let at = map.Place(station.X, station.Y, bounds)
-           where at.HasValue && double.IsFinite(station.Reading)
-           select (at.Value, station.Reading),
-    ];
+        [
+            .. from station in stations
+            let at = map.Place(station.X, station.Y, bounds)
+            where at.HasValue && double.IsFinite(station.Reading)
+            select (at.Value, station.Reading),
+        ];
 
     private void DrawArrow(SKPoint middle, SKPoint along)
     {

@@ -51,12 +51,14 @@ internal sealed class MapSheet : IDisposable
     /// <summary>Maps of one size that share a colour bar, in the rows and columns that best fill a page.</summary>
     public void AddGallery(IReadOnlyList<MapPanel> panels)
     {
-        var columns = Enumerable.Range(1, panels.Count).MinBy(columns =>
-        {
-            var rows = (panels.Count + columns - 1) / columns;
-            var emptySlots = rows * columns - panels.Count;
-            return Math.Abs(Math.Log(columns * map.Aspect / rows / 2)) + 3.0 * emptySlots / panels.Count;
-        });
+        var columns = Enumerable
+            .Range(1, panels.Count)
+            .MinBy(columns =>
+            {
+                var rows = (panels.Count + columns - 1) / columns;
+                var emptySlots = rows * columns - panels.Count;
+                return Math.Abs(Math.Log(columns * map.Aspect / rows / 2)) + 3.0 * emptySlots / panels.Count;
+            });
         var frames = AddRows(panels, columns, Sheet.Margin, columns > 3 ? TextStyle.Label : TextStyle.Heading, Tallest);
         frames[0].DrawScaleBar(sheet.Top + 4);
         panels[0].Scale.DrawBar(sheet, Sheet.Margin, sheet.Right, sheet.Top + 14);

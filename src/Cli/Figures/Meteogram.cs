@@ -51,7 +51,10 @@ internal sealed record Meteogram(Titles Titles, Quantity Quantity, double[] Hour
         var order = Enumerable.Range(0, Hours.Length).OrderBy(index => Hours[index]).ToList();
         var steps = order.Zip(order.Skip(1), (before, after) => Hours[after] - Hours[before]).Order().DefaultIfEmpty().ToList();
         var longest = Math.Max(1, 4 * steps[(int)(0.9 * (steps.Count - 1))]);
-        List<List<int>> runs = [[]];
+        List<List<int>> runs =
+        [
+            [],
+        ];
         foreach (var index in order)
         {
             var known = series.All(values => double.IsFinite(values[index]));
@@ -124,9 +127,10 @@ internal sealed record Meteogram(Titles Titles, Quantity Quantity, double[] Hour
     private void DrawSeries(Sheet sheet, Chart chart, Band band, SKColor colour)
     {
         // A time that stands alone is given a little width, to be seen.
-        SKPoint[] Trace(List<int> run, double[] values) => run is [var only]
-            ? [new(chart.X(Hours[only]) - 6, chart.Y(values[only])), new(chart.X(Hours[only]) + 6, chart.Y(values[only]))]
-            : [.. run.Select(index => new SKPoint(chart.X(Hours[index]), chart.Y(values[index])))];
+        SKPoint[] Trace(List<int> run, double[] values) =>
+            run is [var only]
+                ? [new(chart.X(Hours[only]) - 6, chart.Y(values[only])), new(chart.X(Hours[only]) + 6, chart.Y(values[only]))]
+                : [.. run.Select(index => new SKPoint(chart.X(Hours[index]), chart.Y(values[index])))];
 
         SKPath Line(double[] values)
         {

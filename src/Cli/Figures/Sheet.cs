@@ -51,7 +51,8 @@ internal sealed class Sheet : IDisposable
     /// <summary>The sheet's one paint, set to stroke until the next call.</summary>
     public SKPaint Stroke(SKColor colour, float thickness) => Paint(colour, SKPaintStyle.Stroke, thickness);
 
-    public float Measure(string text, TextStyle style) => typefaces.Regular is null ? StrokeFont.Measure(text, style.Size) : Font(style).MeasureText(text);
+    public float Measure(string text, TextStyle style) =>
+        typefaces.Regular is null ? StrokeFont.Measure(text, style.Size) : Font(style).MeasureText(text);
 
     /// <summary>Writes one line with its middle at the height y.</summary>
     public void Text(string text, float x, float y, TextStyle style, SKTextAlign align = SKTextAlign.Left)
@@ -63,7 +64,12 @@ internal sealed class Sheet : IDisposable
             return;
         }
 
-        var before = align switch { SKTextAlign.Center => 0.5f, SKTextAlign.Right => 1, _ => 0 };
+        var before = align switch
+        {
+            SKTextAlign.Center => 0.5f,
+            SKTextAlign.Right => 1,
+            _ => 0,
+        };
         using var strokes = StrokeFont.Trace(text, x - before * Measure(text, style), baseline, style.Size);
         using var pen = Stroke(style.Colour, style.Size / (style.Bold ? 9 : 13)).Clone();
         pen.StrokeCap = SKStrokeCap.Round;

@@ -6,11 +6,18 @@ namespace SwaGp.Cli.Figures;
 internal static class StrokeFont
 {
     /// <summary>Units to the text's size, and between letters. Capitals run from y = 0 to the baseline at 10, small letters from 3.</summary>
-    private const float Em = 14, Baseline = 10, Gap = 2.2f, Space = 4.2f;
+    private const float Em = 14,
+        Baseline = 10,
+        Gap = 2.2f,
+        Space = 4.2f;
 
-    private const string Accented = "àáâäåçèéêëíîïñóôöøùúüÄÅÉÖØÜ", Plain = "aaaaaceeeeiiinoooouuuAAEOOU";
-    private const string Bowl = "M0 6.5Q0 3 3 3T6 6.5T3 10T0 6.5", Arch = "M0 3V10M0 6Q0 3 3 3T5.5 6V10", Ring = "M0 5Q0 0 4 0T8 5T4 10T0 5";
-    private const string Loop = "M0 10V0H3Q6 0 6 2.8T3 5.6H0", Curve = "M7 1Q6 0 4.3 0Q0 0 0 5T4.3 10Q6 10 7 9";
+    private const string Accented = "àáâäåçèéêëíîïñóôöøùúüÄÅÉÖØÜ",
+        Plain = "aaaaaceeeeiiinoooouuuAAEOOU";
+    private const string Bowl = "M0 6.5Q0 3 3 3T6 6.5T3 10T0 6.5",
+        Arch = "M0 3V10M0 6Q0 3 3 3T5.5 6V10",
+        Ring = "M0 5Q0 0 4 0T8 5T4 10T0 5";
+    private const string Loop = "M0 10V0H3Q6 0 6 2.8T3 5.6H0",
+        Curve = "M7 1Q6 0 4.3 0Q0 0 0 5T4.3 10Q6 10 7 9";
 
     /// <summary>Each character, then its strokes as an SVG path.</summary>
     private static readonly Dictionary<char, SKPath> Glyphs = $"""
@@ -33,7 +40,10 @@ internal static class StrokeFont
         + M0 5.5H6M3 2.5V8.5|= M0 4H6M0 7H6|× M0 3L5 8M5 3L0 8|/ M0 11L4 0|( M2 -.5Q-2 5.5 2 11.5|) M0 -.5Q4 5.5 0 11.5
         ° M0 1.5Q0 0 1.5 0T3 1.5T1.5 3T0 1.5|? M0 .8Q4.6 -1.4 4.6 2.3Q4.6 4 2 5.5V7M2 9.6V10
         % M1.5 10L7.5 0M0 2.2Q0 0 1.5 0T3 2.2T1.5 4.4T0 2.2M6 7.8Q6 5.6 7.5 5.6T9 7.8T7.5 10T6 7.8
-        """.Split(['|', '\n'], StringSplitOptions.TrimEntries).ToDictionary(entry => entry[0], entry => SKPath.ParseSvgPathData(entry[2..]));
+        """.Split(['|', '\n'], StringSplitOptions.TrimEntries).ToDictionary(
+        entry => entry[0],
+        entry => SKPath.ParseSvgPathData(entry[2..])
+    );
 
     public static float Measure(string text, float size) => Letters(text).Sum(Advance) * size / Em;
 
@@ -56,9 +66,9 @@ internal static class StrokeFont
     }
 
     /// <summary>Letters lose their accents. A space is null.</summary>
-    private static IEnumerable<SKPath?> Letters(string text) => text
-        .Select(letter => Accented.IndexOf(letter) is var index and >= 0 ? Plain[index] : letter)
-        .Select(letter => char.IsWhiteSpace(letter) ? null : Glyphs.GetValueOrDefault(letter, Glyphs['?']));
+    private static IEnumerable<SKPath?> Letters(string text) =>
+        text.Select(letter => Accented.IndexOf(letter) is var index and >= 0 ? Plain[index] : letter)
+            .Select(letter => char.IsWhiteSpace(letter) ? null : Glyphs.GetValueOrDefault(letter, Glyphs['?']));
 
     private static float Advance(SKPath? glyph) => glyph is null ? Space : glyph.TightBounds.Right + Gap;
 }

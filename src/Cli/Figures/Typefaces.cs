@@ -6,7 +6,17 @@ namespace SwaGp.Cli.Figures;
 internal sealed record Typefaces(SKTypeface? Regular, SKTypeface? Bold)
 {
     private static readonly string[] Preferred =
-        ["Inter", "Segoe UI", "Helvetica Neue", "Roboto", "Noto Sans", "Open Sans", "Liberation Sans", "Arial", "DejaVu Sans"];
+    [
+        "Inter",
+        "Segoe UI",
+        "Helvetica Neue",
+        "Roboto",
+        "Noto Sans",
+        "Open Sans",
+        "Liberation Sans",
+        "Arial",
+        "DejaVu Sans",
+    ];
 
     /// <summary>The best sans-serif font of this machine, else any that has Latin letters.</summary>
     public static Typefaces Installed { get; } = From(SKFontManager.Default);

@@ -25,12 +25,19 @@ internal static class Readings
 
     /// <summary>What quality control finds, in the order of the rows. A vector's directions are checked too.</summary>
     public static List<QualityFinding> Findings(StationTable table, Variable variable, bool checksRange = true) =>
-    [
-        .. (variable.IsVector ? [variable.Column, Direction] : (string[])[variable.Column])
-            .SelectMany(name => QualityControl.Check(table.Observations(name), QualityRules.For(name) is var rules && checksRange ? rules : rules with { Range = null }).Findings)
-            .DistinctBy(finding => finding.Row)
-            .OrderBy(finding => finding.Row),
-    ];
+        [
+            .. (variable.IsVector ? [variable.Column, Direction] : (string[])[variable.Column])
+                .SelectMany(name =>
+                    QualityControl
+                        .Check(
+                            table.Observations(name),
+                            QualityRules.For(name) is var rules && checksRange ? rules : rules with { Range = null }
+                        )
+                        .Findings
+                )
+                .DistinctBy(finding => finding.Row)
+                .OrderBy(finding => finding.Row),
+        ];
 
     /// <summary>The readings that are present and pass quality control: for a vector, its speeds.</summary>
     public static Observations Accepted(Call call, StationTable table, Variable variable)
@@ -38,7 +45,9 @@ internal static class Readings
         var findings = call.Get(TableOptions.NoQualityControl) ? [] : Findings(table, variable);
         if (findings.Count > 0)
         {
-            call.Terminal.Notice($"Quality control left out {findings.Count} of {table.Points.Count} readings: {Counts(findings)}. swagp check lists them.");
+            call.Terminal.Notice(
+                $"Quality control left out {findings.Count} of {table.Points.Count} readings: {Counts(findings)}. swagp check lists them."
+            );
         }
 
         var (readings, flagged) = (table.Observations(variable.Column), findings.Select(finding => finding.Row).ToHashSet());
@@ -46,9 +55,16 @@ internal static class Readings
         return readings.Where(row => !double.IsNaN(values[row]) && !flagged.Contains(row));
     }
 
-    public static string Counts(IEnumerable<QualityFinding> findings) => string.Join(", ", findings.CountBy(finding => finding.Reason)
-        .OrderBy(count => count.Key)
-        .Select(count => $"{count.Value} {(count.Key == QualityReason.SensorHeight ? "sensor height" : count.Key.ToString().ToLowerInvariant())}"));
+    public static string Counts(IEnumerable<QualityFinding> findings) =>
+        string.Join(
+            ", ",
+            findings
+                .CountBy(finding => finding.Reason)
+                .OrderBy(count => count.Key)
+                .Select(count =>
+                    $"{count.Value} {(count.Key == QualityReason.SensorHeight ? "sensor height" : count.Key.ToString().ToLowerInvariant())}"
+                )
+        );
 
     /// <summary>The readings as the model takes them: a vector's as u and v.</summary>
     public static Observations ForModel(Observations readings, Variable variable) =>

@@ -23,12 +23,24 @@ internal static class SimulatedFiles
     private static void WriteStations(Observations readings, string path)
     {
         var (text, points) = (new StringWriter(), readings.Points);
-        var (csv, hours, names, heights, gusts) = (new CsvWriter(text), points.Column(Time.Column), points.Stations()!, points.Column("elevation"), readings.Values());
+        var (csv, hours, names, heights, gusts) = (
+            new CsvWriter(text),
+            points.Column(Time.Column),
+            points.Stations()!,
+            points.Column("elevation"),
+            readings.Values()
+        );
         var (lon, lat) = Place.Unproject(points.Column("easting"), points.Column("northing"));
         csv.Header("time", "station", "lon", "lat", "elevation", "gust");
         for (var row = 0; row < readings.Count; row++)
         {
-            csv.Time(hours[row]).Text(names[row]).Number(lon[row], "0.000000").Number(lat[row], "0.000000").Number(heights[row]).Number(gusts[row]).EndRow();
+            csv.Time(hours[row])
+                .Text(names[row])
+                .Number(lon[row], "0.000000")
+                .Number(lat[row], "0.000000")
+                .Number(heights[row])
+                .Number(gusts[row])
+                .EndRow();
         }
 
         AtomicFile.WriteText(path, text.ToString());
@@ -37,7 +49,10 @@ internal static class SimulatedFiles
     /// <summary>From an hour before the first reading to an hour after the last, since the presets read those too.</summary>
     private static void WriteWeather(SimulatedRegion region, string path)
     {
-        DateTime[] times = [.. Enumerable.Range(-1, (int)(region.End - region.Start).TotalHours + 3).Select(hour => region.Start.AddHours(hour))];
+        DateTime[] times =
+        [
+            .. Enumerable.Range(-1, (int)(region.End - region.Start).TotalHours + 3).Select(hour => region.Start.AddHours(hour)),
+        ];
         FieldVariable[] variables =
         [
             new("gust", "m s-1") { StandardName = "wind_speed_of_gust" },
@@ -50,7 +65,9 @@ internal static class SimulatedFiles
         using var file = new FieldFile(path, ModelGrid, Crs.Wgs84, times, variables, [("comment", Caption)]);
         Parallel.For(0, times.Length, step =>
         {
-            var nodes = x.Zip(y, (east, north) => region.Forecast(east, north, times[step])).Select(node => (double[])[node.Gust, node.U, node.V, node.Elevation]).ToList();
+            var nodes = x.Zip(y, (east, north) => region.Forecast(east, north, times[step]))
+                .Select(node => (double[])[node.Gust, node.U, node.V, node.Elevation])
+                .ToList();
             foreach (var (index, variable) in variables.Index())
             {
                 file.Write(variable.Name, step, 0, 0, [.. nodes.Select(node => (float)node[index])]);

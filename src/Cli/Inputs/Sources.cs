@@ -6,7 +6,9 @@ namespace SwaGp.Cli.Inputs;
 /// <summary>A command's DEM, weather model and tables, brought into one coordinate system: the model's, or one chosen for a new model.</summary>
 internal sealed class Sources : IDisposable
 {
-    private const string CrsNote = "crs", LocalNote = "local_crs", CellNote = "dem_cell_size";
+    private const string CrsNote = "crs",
+        LocalNote = "local_crs",
+        CellNote = "dem_cell_size";
 
     private readonly Call call;
     private readonly Crs? tableCrs;
@@ -15,10 +17,12 @@ internal sealed class Sources : IDisposable
     private readonly bool isLocal;
 
     /// <summary>The sources for a trained model.</summary>
-    public Sources(Call call, GaussianProcess model) : this(call, model, null) { }
+    public Sources(Call call, GaussianProcess model)
+        : this(call, model, null) { }
 
     /// <summary>The sources for a model that is to be trained on a table.</summary>
-    public Sources(Call call, StationTable table) : this(call, null, table.Points) { }
+    public Sources(Call call, StationTable table)
+        : this(call, null, table.Points) { }
 
     private Sources(Call call, GaussianProcess? model, Points? table)
     {
@@ -29,24 +33,37 @@ internal sealed class Sources : IDisposable
         tableCrs = stated ?? (dem?.Crs is { IsGeographic: false } ? dem.Crs : null);
 
         var kept = model?.Notes.GetValueOrDefault(CrsNote) ?? model?.Notes.GetValueOrDefault(LocalNote);
-        isLocal = model?.Notes.ContainsKey(LocalNote) ?? (tableCrs is null && HasDegrees(table!) && !(dem is { Crs: null } && table!.Has("easting")));
+        isLocal = model?.Notes.ContainsKey(LocalNote)
+            ?? (tableCrs is null && HasDegrees(table!) && !(dem is { Crs: null } && table!.Has("easting")));
         if (isLocal && dem is { Crs: null })
         {
-            throw new SwaGpException($"{call.Get(SourceOptions.Dem)} states no coordinate system, so longitudes cannot be placed on it. Give --dem-crs.");
+            throw new SwaGpException(
+                $"{call.Get(SourceOptions.Dem)} states no coordinate system, so longitudes cannot be placed on it. Give --dem-crs."
+            );
         }
 
-        var frame = kept is not null ? Crs.Parse(kept) : isLocal ? PredictorSource.LocalCrs(table!.Column("lon"), table.Column("lat")) : tableCrs;
+        var frame =
+            kept is not null ? Crs.Parse(kept)
+            : isLocal ? PredictorSource.LocalCrs(table!.Column("lon"), table.Column("lat"))
+            : tableCrs;
         weather = SourceOptions.OpenWeather(call);
         Predictors = new PredictorSource(frame, dem, weather, call.Get(Common.Threads));
-        if (model?.Notes.GetValueOrDefault(CellNote) is { } size && double.TryParse(size, out var trained) && Predictors.Terrain?.CellSize / trained is < 0.8 or > 1.25)
+        if (
+            model?.Notes.GetValueOrDefault(CellNote) is { } size
+            && double.TryParse(size, out var trained)
+            && Predictors.Terrain?.CellSize / trained is < 0.8 or > 1.25
+        )
         {
-            call.Terminal.Notice($"The model was trained on a DEM of {size} m, and this one has {Terrain.CellSize:0.#} m. Its descriptors will differ a little.");
+            call.Terminal.Notice(
+                $"The model was trained on a DEM of {size} m, and this one has {Terrain.CellSize:0.#} m. Its descriptors will differ a little."
+            );
         }
     }
 
     public PredictorSource Predictors { get; }
 
-    public Terrain Terrain => Predictors.Terrain ?? throw new SwaGpException("A field needs a DEM for its grid and its terrain. Give --dem.");
+    public Terrain Terrain =>
+        Predictors.Terrain ?? throw new SwaGpException("A field needs a DEM for its grid and its terrain. Give --dem.");
 
     /// <summary>The model's predictors that come from the sources: all but a vector's component.</summary>
     public string[] Needed => [.. model!.Predictors.Except([WindVector.Column]).Union([Time.Column])];
@@ -61,10 +78,18 @@ internal sealed class Sources : IDisposable
     /// <summary>The points with those of the named predictors that can be had.</summary>
     public Points Derive(Points table, IEnumerable<string> names, string file)
     {
-        if (!HasDegrees(table) && table.Has("easting") && table.Has("northing") && tableCrs != Predictors.Crs && (tableCrs is not null || isLocal))
+        if (
+            !HasDegrees(table)
+            && table.Has("easting")
+            && table.Has("northing")
+            && tableCrs != Predictors.Crs
+            && (tableCrs is not null || isLocal)
+        )
         {
             var (lon, lat) = tableCrs?.Unproject(table.Column("easting"), table.Column("northing"))
-                ?? throw new SwaGpException($"{file}: the model was trained on longitudes and latitudes. Give those, or the system of this easting and northing with --crs.");
+                ?? throw new SwaGpException(
+                    $"{file}: the model was trained on longitudes and latitudes. Give those, or the system of this easting and northing with --crs."
+                );
             table = table.WithColumn("lon", lon).WithColumn("lat", lat);
         }
 
@@ -89,10 +114,13 @@ internal sealed class Sources : IDisposable
             var first = rows[false].First();
             var (name, hours) = (columns.First(column => !double.IsFinite(column.Values[first])).Name, points.Column(Time.Column)[first]);
             var place = points.Stations() is { } stations ? $"station {stations[first]}" : $"row {first + 1}";
-            var example = $"'{name}' at {place}{(double.IsFinite(hours) ? $", {Common.Show(Time.FromHours(hours))}" : "")}. {Predictors.WhyMissing(name, hours)}";
-            call.Terminal.Notice(rows[true].Any()
-                ? $"{file}: {rows[false].Count()} of {points.Count} rows lack a predictor and {fate}. The first lacks {example}"
-                : throw new SwaGpException($"{file}: no row has all predictors. The first lacks {example}"));
+            var example =
+                $"'{name}' at {place}{(double.IsFinite(hours) ? $", {Common.Show(Time.FromHours(hours))}" : "")}. {Predictors.WhyMissing(name, hours)}";
+            call.Terminal.Notice(
+                rows[true].Any()
+                    ? $"{file}: {rows[false].Count()} of {points.Count} rows lack a predictor and {fate}. The first lacks {example}"
+                    : throw new SwaGpException($"{file}: no row has all predictors. The first lacks {example}")
+            );
         }
 
         return [.. rows[true]];

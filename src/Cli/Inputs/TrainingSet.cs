@@ -67,9 +67,10 @@ internal sealed class TrainingSet : IDisposable
     public void Dispose() => sources.Dispose();
 
     /// <summary>Unnamed stations are told apart by their position.</summary>
-    private static Points Named(Points points) => points.Stations() is not null
-        ? points
-        : points.WithStations(points.Column("easting").Zip(points.Column("northing"), (x, y) => $"{x:0} {y:0}"));
+    private static Points Named(Points points) =>
+        points.Stations() is not null
+            ? points
+            : points.WithStations(points.Column("easting").Zip(points.Column("northing"), (x, y) => $"{x:0} {y:0}"));
 
     private string WhyLeftOut(string name) =>
         sparse.Contains(name) ? "missing in most rows"
@@ -79,7 +80,8 @@ internal sealed class TrainingSet : IDisposable
     /// <summary>A predictor from each source that was given. Readings outside a source are left out, rather than the source.</summary>
     private IEnumerable<string> Anchors()
     {
-        string[] scales = ["tpi_500", "tpi_2000", "tpi_8000"], fields = [Variable.Forecast, "nwp_wind", "nwp_gust"];
+        string[] scales = ["tpi_500", "tpi_2000", "tpi_8000"],
+            fields = [Variable.Forecast, "nwp_wind", "nwp_gust"];
         if (sources.Predictors.Terrain is { } terrain)
         {
             yield return scales.FirstOrDefault(terrain.Supports, scales[^1]);

@@ -8,7 +8,13 @@ internal sealed record Variable(string Name, string Label, string Units, string?
     public static readonly Variable Gust = new("gust", "Gust", "m s-1", "wind_speed_of_gust") { Threshold = 4, Levels = [10, 20, 30] };
     public static readonly Variable Speed = new("wind", "Wind speed", "m s-1", "wind_speed") { Threshold = 4, Levels = [5, 10, 15] };
     public static readonly Variable Vector = Speed with { Name = "wind_vector" };
-    public static readonly Variable[] Known = [Gust, Speed, Vector, new("temperature", "Temperature", "degC", "air_temperature") { Levels = [0, 20, 30] }];
+    public static readonly Variable[] Known =
+    [
+        Gust,
+        Speed,
+        Vector,
+        new("temperature", "Temperature", "degC", "air_temperature") { Levels = [0, 20, 30] },
+    ];
 
     /// <summary>The level under which the twCRPS does not tell values apart.</summary>
     public double? Threshold { get; init; }
@@ -24,10 +30,21 @@ internal sealed record Variable(string Name, string Label, string Units, string?
     /// <summary>The weather model's own value of it.</summary>
     public string Forecast => $"nwp_{Column}";
 
-    public Quantity Quantity => new(Label, Units switch { "m s-1" => "m/s", "degC" => "°C", "1" => "", _ => Units });
+    public Quantity Quantity =>
+        new(
+            Label,
+            Units switch
+            {
+                "m s-1" => "m/s",
+                "degC" => "°C",
+                "1" => "",
+                _ => Units,
+            }
+        );
 
     /// <summary>The variable of that name, by default the gust.</summary>
-    public static Variable Named(string? name) => Known.FirstOrDefault(known => known.Name == (name ?? Gust.Name)) ?? new(name!, name!, "1");
+    public static Variable Named(string? name) =>
+        Known.FirstOrDefault(known => known.Name == (name ?? Gust.Name)) ?? new(name!, name!, "1");
 
     /// <summary>The variable in a model's notes. Tables are read into the known variables' units, so no others will do.</summary>
     public static Variable Of(GaussianProcess model)

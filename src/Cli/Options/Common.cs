@@ -18,19 +18,36 @@ internal static class Common
 
     public static readonly Option<long> Seed = Flag.WithDefault(
         Flag.Parsed("--seed", "N", "The same seed gives the same result.", text =>
-            long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number")),
-        0);
+            long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var seed)
+                ? seed
+                : throw new FormatException("a whole number")
+        ),
+        0
+    );
 
-    public static readonly Option<int?> Threads = Flag.Whole("--threads", 1, 4096, "Threads to use. No result depends on them. [default: all cores]");
+    public static readonly Option<int?> Threads = Flag.Whole(
+        "--threads",
+        1,
+        4096,
+        "Threads to use. No result depends on them. [default: all cores]"
+    );
 
-    public static readonly Option<string> Caption = Flag.Text("--caption", "TEXT", "A line for pictures, fields and reports, such as the data's credit.");
+    public static readonly Option<string> Caption = Flag.Text(
+        "--caption",
+        "TEXT",
+        "A line for pictures, fields and reports, such as the data's credit."
+    );
 
     public static readonly Option<string> Variable = Flag.Choice(
-        "--variable", "What is observed. wind_vector reads wind and wind_dir.", [.. Inputs.Variable.Known.Select(known => (known.Name, known.Name))]);
+        "--variable",
+        "What is observed. wind_vector reads wind and wind_dir.",
+        [.. Inputs.Variable.Known.Select(known => (known.Name, known.Name))]
+    );
 
     public static int ThreadCount(Call call) => call.Get(Threads) ?? Environment.ProcessorCount;
 
     public static GaussianProcess LoadModel(Call call, string path) => GaussianProcess.Load(path).WithThreads(ThreadCount(call));
 
-    public static string Show(DateTime time) => time.ToString(time.Second == 0 ? "yyyy-MM-dd'T'HH:mm'Z'" : "yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string Show(DateTime time) =>
+        time.ToString(time.Second == 0 ? "yyyy-MM-dd'T'HH:mm'Z'" : "yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 }

@@ -7,15 +7,30 @@ namespace SwaGp.Cli.Options;
 internal static class Flag
 {
     private static readonly string[] TimeFormats =
-        ["yyyy-MM-dd", .. from gap in (string[])["'T'", " "] from clock in (string[])["HH", "HH:mm", "HH:mm:ss"] select $"yyyy-MM-dd{gap}{clock}K"];
+    [
+        "yyyy-MM-dd",
+        .. from gap in (string[])["'T'", " "] from clock in (string[])["HH", "HH:mm", "HH:mm:ss"] select $"yyyy-MM-dd{gap}{clock}K",
+    ];
 
     public static Option<bool> Switch(string name, string help) => new(name) { Description = help };
 
     public static Option<string> Text(string name, string value, string help, bool required = false) =>
-        new(name) { HelpName = value, Description = help, Required = required };
+        new(name)
+        {
+            HelpName = value,
+            Description = help,
+            Required = required,
+        };
 
     public static Option<string[]> Files(string name, string value, string help, bool required = false) =>
-        new(name) { HelpName = value, Description = help, Required = required, AllowMultipleArgumentsPerToken = true, Arity = ArgumentArity.OneOrMore };
+        new(name)
+        {
+            HelpName = value,
+            Description = help,
+            Required = required,
+            AllowMultipleArgumentsPerToken = true,
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     /// <summary>An option that may be given many times.</summary>
     public static Option<string[]> Repeated(string name, string value, string help) => new(name) { HelpName = value, Description = help };
@@ -26,45 +41,63 @@ internal static class Flag
     public static Option<int?> Whole(string name, int lowest, int highest, string help) =>
         Parsed<int?>(name, "N", help, text => ReadWhole(text, lowest, highest));
 
-    public static Option<double?> Positive(string name, string value, string help) => Parsed<double?>(name, value, help, text =>
-        ReadNumber(text) is var number and > 0 ? number : throw new FormatException("a positive number"));
+    public static Option<double?> Positive(string name, string value, string help) =>
+        Parsed<double?>(name, value, help, text =>
+            ReadNumber(text) is var number and > 0 ? number : throw new FormatException("a positive number")
+        );
 
     public static Option<T[]> List<T>(string name, string value, string help, Func<string, T> read) =>
         Parsed<T[]>(name, value, help, text => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(read)]);
 
-    public static Option<DateTime?> Time(string name, string help, bool required = false) => Parsed<DateTime?>(name, "TIME", help, text =>
-        DateTime.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time)
-            && time.Year is > 1000 and < 9000
-            ? time
-            : throw new FormatException("a time such as 2022-09-09T14:00Z"), required);
+    public static Option<DateTime?> Time(string name, string help, bool required = false) =>
+        Parsed<DateTime?>(
+            name,
+            "TIME",
+            help,
+            text =>
+                DateTime.TryParseExact(
+                    text,
+                    TimeFormats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+                    out var time
+                ) && time.Year is > 1000 and < 9000
+                    ? time
+                    : throw new FormatException("a time such as 2022-09-09T14:00Z"),
+            required
+        );
 
     public static Option<T> Choice<T>(string name, string help, params (string Word, T Meaning)[] choices)
     {
         var words = choices.Select(choice => choice.Word).ToList();
         return Parsed(name, string.Join('|', words), $"{help} [default: {words[0]}]", text =>
-            words.IndexOf(text) is var index and >= 0 ? choices[index].Meaning : throw new FormatException($"one of {string.Join(", ", words)}"));
+            words.IndexOf(text) is var index and >= 0
+                ? choices[index].Meaning
+                : throw new FormatException($"one of {string.Join(", ", words)}")
+        );
     }
 
     /// <summary>An option whose reader throws a FormatException that says what it takes.</summary>
-    public static Option<T> Parsed<T>(string name, string value, string help, Func<string, T> read, bool required = false) => new(name)
-    {
-        HelpName = value,
-        Description = help,
-        Required = required,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
+    public static Option<T> Parsed<T>(string name, string value, string help, Func<string, T> read, bool required = false) =>
+        new(name)
         {
-            try
+            HelpName = value,
+            Description = help,
+            Required = required,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
             {
-                return read(result.Tokens[0].Value);
-            }
-            catch (FormatException expected)
-            {
-                result.AddError($"{name} takes {expected.Message}, but got '{result.Tokens[0].Value}'.");
-                return default;
-            }
-        },
-    };
+                try
+                {
+                    return read(result.Tokens[0].Value);
+                }
+                catch (FormatException expected)
+                {
+                    result.AddError($"{name} takes {expected.Message}, but got '{result.Tokens[0].Value}'.");
+                    return default;
+                }
+            },
+        };
 
     public static Option<T> WithDefault<T>(Option<T> option, T usual)
     {

@@ -6,32 +6,65 @@ namespace SwaGp.Cli.Options;
 /// <summary>What station files do not say about themselves.</summary>
 internal static class TableOptions
 {
-    public static readonly Option<string> Stations = Flag.Text("--stations", "FILE", "A list of the stations' coordinates and heights, joined by id.");
+    public static readonly Option<string> Stations = Flag.Text(
+        "--stations",
+        "FILE",
+        "A list of the stations' coordinates and heights, joined by id."
+    );
 
-    public static readonly Option<bool> NoQualityControl = Flag.Switch("--no-quality-control", "Keep impossible, stuck and duplicate readings.");
+    public static readonly Option<bool> NoQualityControl = Flag.Switch(
+        "--no-quality-control",
+        "Keep impossible, stuck and duplicate readings."
+    );
 
-    private static readonly Option<string[]> Columns = Flag.Repeated("--column", "NAME=HEADING", "A column that is not found by itself, as in gust=Spitze. Repeatable.");
-    private static readonly Option<string> Unit = Flag.Text("--unit", "UNIT", "The unit of speeds that state none: m/s, km/h, knots, mph or tenths.");
-    private static readonly Option<string> DateFormat = Flag.Text("--date-format", "FORMAT", "dmy, mdy, ymd, unix, unix-ms, excel, or a pattern.");
-    private static readonly Option<string> TimeZone = Flag.Text("--time-zone", "ZONE", "The zone or offset of the tables' times that carry none. [default: UTC]");
+    private static readonly Option<string[]> Columns = Flag.Repeated(
+        "--column",
+        "NAME=HEADING",
+        "A column that is not found by itself, as in gust=Spitze. Repeatable."
+    );
+    private static readonly Option<string> Unit = Flag.Text(
+        "--unit",
+        "UNIT",
+        "The unit of speeds that state none: m/s, km/h, knots, mph or tenths."
+    );
+    private static readonly Option<string> DateFormat = Flag.Text(
+        "--date-format",
+        "FORMAT",
+        "dmy, mdy, ymd, unix, unix-ms, excel, or a pattern."
+    );
+    private static readonly Option<string> TimeZone = Flag.Text(
+        "--time-zone",
+        "ZONE",
+        "The zone or offset of the tables' times that carry none. [default: UTC]"
+    );
     private static readonly Option<string> Encoding = Flag.Text("--encoding", "NAME", "The tables' encoding, such as windows-1251.");
-    private static readonly Option<string[]> Missing = Flag.Repeated("--missing", "CODE", "A further code for a missing value. Repeatable.");
+    private static readonly Option<string[]> Missing = Flag.Repeated(
+        "--missing",
+        "CODE",
+        "A further code for a missing value. Repeatable."
+    );
     private static readonly Option<string> StationId = Flag.Text("--station-id", "ID", "The station of a table that names none.");
-    private static readonly Option<char?> Decimal = Flag.Parsed<char?>("--decimal", "MARK", "The tables' decimal mark, a point or a comma.", text =>
-        text is [var mark and ('.' or ',')] ? mark : throw new FormatException("a point or a comma"));
+    private static readonly Option<char?> Decimal = Flag.Parsed<char?>(
+        "--decimal",
+        "MARK",
+        "The tables' decimal mark, a point or a comma.",
+        text => text is [var mark and ('.' or ',')] ? mark : throw new FormatException("a point or a comma")
+    );
 
-    public static Option[] Options => [Stations, Columns, Unit, DateFormat, TimeZone, Encoding, Decimal, Missing, StationId, NoQualityControl];
+    public static Option[] Options =>
+        [Stations, Columns, Unit, DateFormat, TimeZone, Encoding, Decimal, Missing, StationId, NoQualityControl];
 
-    public static StationTableOptions Read(Call call) => new()
-    {
-        StationsFile = call.Get(Stations),
-        Columns = call.Pairs(Columns),
-        SpeedUnit = call.Get(Unit) is { } unit ? Units.ParseSpeed(unit) : null,
-        DateFormat = call.Get(DateFormat),
-        TimeZone = call.Get(TimeZone),
-        Encoding = call.Get(Encoding),
-        DecimalMark = call.Get(Decimal),
-        MissingValues = call.All(Missing),
-        StationId = call.Get(StationId),
-    };
+    public static StationTableOptions Read(Call call) =>
+        new()
+        {
+            StationsFile = call.Get(Stations),
+            Columns = call.Pairs(Columns),
+            SpeedUnit = call.Get(Unit) is { } unit ? Units.ParseSpeed(unit) : null,
+            DateFormat = call.Get(DateFormat),
+            TimeZone = call.Get(TimeZone),
+            Encoding = call.Get(Encoding),
+            DecimalMark = call.Get(Decimal),
+            MissingValues = call.All(Missing),
+            StationId = call.Get(StationId),
+        };
 }

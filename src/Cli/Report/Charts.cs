@@ -25,10 +25,17 @@ internal sealed class Charts(List<string> models, string unit)
         Markup Histogram(PitHistogram histogram)
         {
             var width = (chart.X(1) - chart.X(0)) / histogram.Counts.Length;
-            var bars = Densities(histogram).Select((density, bin) => Html($"""
-                <path d="M{chart.X(0) + (bin + 0.04) * width:0.#} {chart.Y(0)}V{chart.Y(density):0.#}h{0.92 * width:0.#}V{chart.Y(0)}z"
-                fill="{Colour(histogram.Model)}" opacity="0.8"><title>{histogram.Counts[bin]:N0} cases</title></path>
-                """));
+            var bars = Densities(histogram)
+                .Select(
+                    (density, bin) =>
+                        Html(
+                            $"""
+                            <path d="M{chart.X(0) + (bin + 0.04) * width:0.#} {chart.Y(0)}V{chart.Y(density):0.#}h{0.92
+                                * width:0.#}V{chart.Y(0)}z"
+                            fill="{Colour(histogram.Model)}" opacity="0.8"><title>{histogram.Counts[bin]:N0} cases</title></path>
+                            """
+                        )
+                );
             return Figure(histogram.Model, Html($"{histogram.Counts.Sum():N0} cases"), chart.Draw([.. bars, chart.Ideal(1, 1)]));
         }
 
@@ -39,9 +46,18 @@ internal sealed class Charts(List<string> models, string unit)
     public Markup Training(IReadOnlyList<TrainingCurve> curves)
     {
         var scored = curves.Where(curve => Finite(curve.ValidationCrps).Count > 0).ToList();
-        var validation = scored.Count == 0 ? Empty : Html($"""
-            {Key(scored.Select(curve => curve.Model))}{Figure("Validation CRPS", Html($"the mark is the best step"), Validation(scored))}
-            """);
+        var validation =
+            scored.Count == 0
+                ? Empty
+                : Html(
+                    $"""
+                    {Key(scored.Select(curve => curve.Model))}{Figure(
+                        "Validation CRPS",
+                        Html($"the mark is the best step"),
+                        Validation(scored)
+                    )}
+                    """
+                );
         var losses = curves.Where(curve => Finite(curve.Loss).Count > 0).Select(Loss);
         return Html($"""{validation}<div class="charts small">{losses}</div>""");
     }
@@ -89,8 +105,10 @@ internal sealed class Charts(List<string> models, string unit)
             return Html($"{chart.Line(joined, Colour(curve.Model))}{marks}");
         }
 
-        var above = frequencies.Draw(
-            [frequencies.Ideal(0, 1), .. curves.Select(curve => Series(frequencies, curve, bin => curve.Observed[bin], FewCases))]);
+        var above = frequencies.Draw([
+            frequencies.Ideal(0, 1),
+            .. curves.Select(curve => Series(frequencies, curve, bin => curve.Observed[bin], FewCases)),
+        ]);
         var below = counts.Draw(curves.Select(curve => Series(counts, curve, bin => Math.Log10(curve.Counts[bin]), 1)));
         var first = curves.First();
         var events = first.Counts.Zip(first.Observed, (count, share) => count > 0 ? count * share : 0).Sum();
@@ -107,15 +125,18 @@ internal sealed class Charts(List<string> models, string unit)
             let best = points.MinBy(point => point.Y)
             let tip = Html($"{curve.Model}: {best.Y:0.000} at step {best.X}")
             let mark = Style.Mark(models.IndexOf(curve.Model), chart.X(best.X), chart.Y(best.Y), tip)
-            select Html($"{chart.Line(points, Colour(curve.Model))}{mark}"));
+            select Html($"{chart.Line(points, Colour(curve.Model))}{mark}")
+        );
     }
 
     private Markup Loss(TrainingCurve curve)
     {
         // Mini-batch losses are noisy, so runs of them are averaged.
         var steps = Finite(curve.Loss);
-        var means = steps.Chunk(1 + steps.Count / 100)
-            .Select(run => (run.Average(point => point.X), run.Average(point => point.Y))).ToList();
+        var means = steps
+            .Chunk(1 + steps.Count / 100)
+            .Select(run => (run.Average(point => point.X), run.Average(point => point.Y)))
+            .ToList();
         var chart = BySteps(270, 190, "Loss", means);
         return Figure(curve.Model, Empty, chart.Draw(chart.Line(means, Colour(curve.Model))));
     }

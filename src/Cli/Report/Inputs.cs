@@ -38,4 +38,5 @@ internal sealed record SplitStation(string Name, string Role, double X, double Y
 internal sealed record TrainingCurve(
     string Model,
     IReadOnlyList<(int Step, double Value)> Loss,
-    IReadOnlyList<(int Step, double Value)> ValidationCrps);
+    IReadOnlyList<(int Step, double Value)> ValidationCrps
+);

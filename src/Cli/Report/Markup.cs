@@ -18,10 +18,11 @@ internal sealed class Markup
 
     public override string ToString() => html;
 
-    private static object? Escaped(object? value) => value switch
-    {
-        Markup or int or long or float or double => value,
-        IEnumerable<Markup> parts => string.Join('\n', parts),
-        _ => WebUtility.HtmlEncode(value?.ToString()),
-    };
+    private static object? Escaped(object? value) =>
+        value switch
+        {
+            Markup or int or long or float or double => value,
+            IEnumerable<Markup> parts => string.Join('\n', parts),
+            _ => WebUtility.HtmlEncode(value?.ToString()),
+        };
 }

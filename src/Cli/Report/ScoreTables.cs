@@ -11,8 +11,15 @@ internal static class ScoreTables
     // ColorBrewer's red to blue, from 20% worse than the baseline to 20% better.
     private static readonly (int Red, int Green, int Blue)[] Diverging =
     [
-        (178, 24, 43), (214, 96, 77), (244, 165, 130), (253, 219, 199), (247, 247, 247),
-        (209, 229, 240), (146, 197, 222), (67, 147, 195), (33, 102, 172),
+        (178, 24, 43),
+        (214, 96, 77),
+        (244, 165, 130),
+        (253, 219, 199),
+        (247, 247, 247),
+        (209, 229, 240),
+        (146, 197, 222),
+        (67, 147, 195),
+        (33, 102, 172),
     ];
 
     private static readonly string[] Predictions = ["prior", "posterior", "hyperlocal"];
@@ -21,20 +28,27 @@ internal static class ScoreTables
     public static Markup Card(IReadOnlyList<ScoreRow> rows)
     {
         var tables = rows.GroupBy(row => row.Features is not null && row.Prediction != "posterior").OrderBy(table => table.Key);
-        var scale = Enumerable.Range(-4, 9).Select(step => step * SkillStep)
+        var scale = Enumerable
+            .Range(-4, 9)
+            .Select(step => step * SkillStep)
             .Select(skill => Html($"""<span style="{Shade(skill)}">{skill:+0%;−0%;0%}</span>"""));
-        return Html($"""
+        return Html(
+            $"""
             {tables.Select(table => CardTable([.. table]))}
             {(rows.Any(row => row.Skill is not null) ? Html($"""<div class="scale">worse {scale} better</div>""") : Empty)}
-            """);
+            """
+        );
     }
 
     private static Markup CardTable(IReadOnlyList<ScoreRow> rows)
     {
-        var groups = rows.Select(row => (row.Prediction, row.Features)).Distinct()
-            .OrderBy(column => column.Features is not null).ThenBy(column => Array.IndexOf(Predictions, column.Prediction))
+        var groups = rows.Select(row => (row.Prediction, row.Features))
+            .Distinct()
+            .OrderBy(column => column.Features is not null)
+            .ThenBy(column => Array.IndexOf(Predictions, column.Prediction))
             .ThenBy(column => column.Features)
-            .GroupBy(column => column.Features is null ? "exact" : $"{column.Prediction}, by number of features").ToList();
+            .GroupBy(column => column.Features is null ? "exact" : $"{column.Prediction}, by number of features")
+            .ToList();
         var columns = groups.SelectMany(group => group).ToList();
         var cells = rows.ToLookup(row => (row.Prediction, row.Features));
 
@@ -44,12 +58,14 @@ internal static class ScoreTables
             return Html($"""<tr><th scope="row">{model}</th>{scores}</tr>""");
         }
 
-        return Html($"""
+        return Html(
+            $"""
             <div class="scroll"><table class="card"><thead>
             <tr><th></th>{groups.Select(group => Html($"""<th colspan="{group.Count()}">{group.Key}</th>"""))}</tr>
             <tr><th></th>{columns.Select(column => Html($"<th>{(object?)column.Features ?? column.Prediction}</th>"))}</tr>
             </thead><tbody>{rows.Select(row => row.Model).Distinct().Select(Line)}</tbody></table></div>
-            """);
+            """
+        );
     }
 
     /// <summary>Every row that has a further score, and every score that some row has.</summary>
@@ -60,24 +76,31 @@ internal static class ScoreTables
             new("CRPS", row => row.Crps, score => Html($"{score:0.000}")),
             new("90% coverage", row => row.Coverage90, score => Html($"{score:0.0%}")),
             .. from level in rows.SelectMany(row => row.Brier).Select(brier => brier.Threshold).Distinct().Order()
-               select new Column($"Brier, {Axis.Format(level)} {unit}", row => Brier(row, level), score => Html($"{score:0.00000}")),
+            select new Column($"Brier, {Axis.Format(level)} {unit}", row => Brier(row, level), score => Html($"{score:0.00000}")),
             new("Energy", row => row.Energy, score => Html($"{score:0.000}")),
             new("Variogram", row => row.Variogram, score => Html($"{score:0.000}")),
         ];
         columns.RemoveAll(column => !rows.Any(column.Has));
 
-        Markup Line(ScoreRow row, int index) => Html($"""
-            <tr><th>{(index == 0 ? row.Model : "")}</th>
-            <td class="words">{row.Prediction}{(row.Features is { } count ? Html($", {count} features") : Empty)}</td>
-            {columns.Select(column => Html($"<td>{(column.Has(row) ? column.Show(column.Score(row)) : Html($"–"))}</td>"))}</tr>
-            """);
+        Markup Line(ScoreRow row, int index) =>
+            Html(
+                $"""
+                <tr><th>{(index == 0 ? row.Model : "")}</th>
+                <td class="words">{row.Prediction}{(row.Features is { } count ? Html($", {count} features") : Empty)}</td>
+                {columns.Select(column => Html($"<td>{(column.Has(row) ? column.Show(column.Score(row)) : Html($"–"))}</td>"))}</tr>
+                """
+            );
 
         var models = rows.Where(row => columns.Any(column => column.Has(row))).GroupBy(row => row.Model);
-        return columns.Count == 0 ? Empty : Html($"""
-            <div class="scroll"><table class="scores">
-            <thead><tr><th></th><th></th>{columns.Select(column => Html($"<th>{column.Name}</th>"))}</tr></thead>
-            {models.Select(model => Html($"<tbody>{model.Select(Line)}</tbody>"))}</table></div>
-            """);
+        return columns.Count == 0
+            ? Empty
+            : Html(
+                $"""
+                <div class="scroll"><table class="scores">
+                <thead><tr><th></th><th></th>{columns.Select(column => Html($"<th>{column.Name}</th>"))}</tr></thead>
+                {models.Select(model => Html($"<tbody>{model.Select(Line)}</tbody>"))}</table></div>
+                """
+            );
     }
 
     private static double Brier(ScoreRow row, double threshold) =>
@@ -99,9 +122,11 @@ internal static class ScoreTables
         var interval = double.IsFinite(skill.Low + skill.High)
             ? Html($"<small>{100 * skill.Low:+0.0;−0.0;0.0} to {100 * skill.High:+0.0;−0.0;0.0}</small>")
             : Empty;
-        return Html($"""
+        return Html(
+            $"""
             <td class="{rank}" style="{Shade(skill.Value)}"><b>{row.TwCrps:0.000}</b>{skill.Value:+0.0%;−0.0%;0.0%}{interval}</td>
-            """);
+            """
+        );
     }
 
     private static Markup Shade(double skill)

@@ -38,54 +38,90 @@ internal sealed record ScorecardReport(string Title, IReadOnlyList<ScoreRow> Sco
 
     public void Save(string path) => AtomicFile.WriteText(path, ToHtml());
 
-    public string ToHtml() => Html($"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"/><meta name="viewport" content="width=device-width, initial-scale=1"/>
-        <title>{Title}</title><style>
-        {Style.Sheet}
-        </style></head><body><h1>{Title}</h1>
-        <dl>{Facts.Select(fact => Html($"<dt>{fact.Name}</dt><dd>{fact.Value}</dd>"))}</dl>
-        {(Notes.Count == 0 ? Empty : Html($"""<ul class="notes">{Notes.Select(note => Html($"<li>{note}</li>"))}</ul>"""))}
-        {Sections().Where(part => part.Body != Empty).Select(part => Html($"<h2>{part.Name}</h2><p>{part.Guide}</p>{part.Body}"))}
-        </body></html>
+    public string ToHtml() =>
+        Html(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en"><head><meta charset="utf-8"/><meta name="viewport" content="width=device-width, initial-scale=1"/>
+                <title>{Title}</title><style>
+                {Style.Sheet}
+                </style></head><body><h1>{Title}</h1>
+                <dl>{Facts.Select(fact => Html($"<dt>{fact.Name}</dt><dd>{fact.Value}</dd>"))}</dl>
+                {(Notes.Count == 0 ? Empty : Html($"""<ul class="notes">{Notes.Select(note => Html($"<li>{note}</li>"))}</ul>"""))}
+                {Sections().Where(part => part.Body != Empty).Select(part => Html($"<h2>{part.Name}</h2><p>{part.Guide}</p>{part.Body}"))}
+                </body></html>
 
-        """).ToString();
+                """
+            )
+            .ToString();
 
     private IEnumerable<(string Name, Markup Guide, Markup Body)> Sections()
     {
         List<string> models =
         [
-            .. Scores.Select(row => row.Model), .. Reliability.Select(curve => curve.Model),
-            .. Pit.Select(histogram => histogram.Model), .. Training.Select(curve => curve.Model),
+            .. Scores.Select(row => row.Model),
+            .. Reliability.Select(curve => curve.Model),
+            .. Pit.Select(histogram => histogram.Model),
+            .. Training.Select(curve => curve.Model),
         ];
         var charts = new Charts([.. models.Distinct()], Unit);
         var score = WeightThreshold is { } floor ? $"Threshold-weighted CRPS (above {Axis.Format(floor)} {Unit})" : "CRPS";
         var skill = Baseline is null ? Empty : Html($"Beneath is the skill over {Baseline}, with its {Confidence:0%} bootstrap interval.");
-        yield return ("Scorecard", Html($"""
-            {score} in {Unit} at the test stations: lower is better, and the best of each column is framed. {skill}
-            The prior uses no readings, the posterior those of other stations, and the hyperlocal prediction the station's own as well.
-            """), Scores.Count == 0 ? Empty : ScoreTables.Card(Scores));
+        yield return (
+            "Scorecard",
+            Html(
+                $"""
+                {score} in {Unit} at the test stations: lower is better, and the best of each column is framed. {skill}
+                The prior uses no readings, the posterior those of other stations, and the hyperlocal prediction the station's own as well.
+                """
+            ),
+            Scores.Count == 0 ? Empty : ScoreTables.Card(Scores)
+        );
 
         var most = Scores.Max(row => row.Features);
-        yield return ("Other scores", Html($"""
-            Lower is better, except for coverage, which should be near 90%. Energy and variogram scores judge all stations together.
-            """), ScoreTables.Others([.. Scores.Where(row => row.Features is null || row.Features == most)], Unit));
+        yield return (
+            "Other scores",
+            Html(
+                $"""
+                Lower is better, except for coverage, which should be near 90%. Energy and variogram scores judge all stations together.
+                """
+            ),
+            ScoreTables.Others([.. Scores.Where(row => row.Features is null || row.Features == most)], Unit)
+        );
 
-        yield return ("Reliability", Html($"""
-            How often a level was exceeded, against the probability that it was given. On the diagonal, probabilities mean what they say;
-            under it, they are too high. Pale marks rest on fewer than {Charts.FewCases} cases.
-            """), Reliability.Count == 0 ? Empty : charts.Reliability(Reliability));
+        yield return (
+            "Reliability",
+            Html(
+                $"""
+                How often a level was exceeded, against the probability that it was given. On the diagonal, probabilities mean what they say;
+                under it, they are too high. Pale marks rest on fewer than {Charts.FewCases} cases.
+                """
+            ),
+            Reliability.Count == 0 ? Empty : charts.Reliability(Reliability)
+        );
 
         var readings = PitThreshold is { } level ? $"readings above {Axis.Format(level)} {Unit} fell in the forecast above it" : null;
-        yield return (readings is null ? "PIT" : "Conditional PIT", Html($"""
-            Where {readings ?? "readings fell in the forecast"}. Flat is calibrated, a U is too narrow, a hump too wide,
-            and a rise to the right too low.
-            """), Pit.Count == 0 ? Empty : charts.Pit(Pit));
+        yield return (
+            readings is null ? "PIT" : "Conditional PIT",
+            Html(
+                $"""
+                Where {readings ?? "readings fell in the forecast"}. Flat is calibrated, a U is too narrow, a hump too wide,
+                and a rise to the right too low.
+                """
+            ),
+            Pit.Count == 0 ? Empty : charts.Pit(Pit)
+        );
 
-        yield return ("Stations", Html($"The split. Rest the pointer on a mark for a name that had no room."),
-            SplitMap.Draw(Stations, StationsInDegrees));
+        yield return (
+            "Stations",
+            Html($"The split. Rest the pointer on a mark for a name that had no room."),
+            SplitMap.Draw(Stations, StationsInDegrees)
+        );
 
-        yield return ("Training", Html($"Losses are averaged over runs of steps, and do not compare between models."),
-            Training.Count == 0 ? Empty : charts.Training(Training));
+        yield return (
+            "Training",
+            Html($"Losses are averaged over runs of steps, and do not compare between models."),
+            Training.Count == 0 ? Empty : charts.Training(Training)
+        );
     }
 }

@@ -5,7 +5,8 @@ namespace SwaGp.Cli.Report;
 /// <summary>The look of the report.</summary>
 internal static class Style
 {
-    public static readonly Markup Sheet = Html($$"""
+    public static readonly Markup Sheet = Html(
+        $$"""
         body { font: 15px/1.5 system-ui, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif; color: #1c222b; background: #fff;
                max-width: 1140px; margin: 0 auto; padding: 32px 24px 64px; overflow-wrap: break-word; print-color-adjust: exact; }
         h1 { font-size: 28px; margin: 0 0 12px; }
@@ -42,15 +43,30 @@ internal static class Style
         svg .name { font-size: 10px; fill: #1c222b; paint-order: stroke; stroke: #f7f8fa; stroke-width: 2.5px; }
         .key { display: flex; flex-wrap: wrap; gap: 2px 20px; margin-bottom: 10px; }
         .key svg { display: inline; margin-right: 5px; vertical-align: -2px; }
-        """);
+        """
+    );
 
     // Okabe and Ito's palette without its yellow, and two of Tol's colours. Shapes differ too, so colour is never the only sign.
     private static readonly string[] Colours =
-        ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c222b", "#882255", "#999933"];
+    [
+        "#0072b2",
+        "#d55e00",
+        "#009e73",
+        "#cc79a7",
+        "#e69f00",
+        "#56b4e9",
+        "#1c222b",
+        "#882255",
+        "#999933",
+    ];
 
     private static readonly string[] Shapes =
     [
-        "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0z", "m0 -5l4.8 8.5h-9.6z", "m-3.5 -3.5h7v7h-7z", "m0 -5l5 5l-5 5l-5 -5z", "m0 5l4.8 -8.5h-9.6z",
+        "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0z",
+        "m0 -5l4.8 8.5h-9.6z",
+        "m-3.5 -3.5h7v7h-7z",
+        "m0 -5l5 5l-5 5l-5 -5z",
+        "m0 5l4.8 -8.5h-9.6z",
     ];
 
     public static string Colour(int series) => Colours[series % Colours.Length];
@@ -62,7 +78,8 @@ internal static class Style
     public static Markup Key(IEnumerable<(int Series, string Name)> entries)
     {
         var items = entries.Select(entry =>
-            Html($"""<span><svg width="14" height="14">{Mark(entry.Series, 7, 7, Html($"{entry.Name}"))}</svg>{entry.Name}</span>"""));
+            Html($"""<span><svg width="14" height="14">{Mark(entry.Series, 7, 7, Html($"{entry.Name}"))}</svg>{entry.Name}</span>""")
+        );
         return Html($"""<div class="key">{items}</div>""");
     }
 }

@@ -35,21 +35,37 @@ internal sealed record SvgChart(double Width, double Height, Axis Across, Axis U
 
     public Markup Draw(params IEnumerable<Markup> content)
     {
-        var columns = Across.Ticks(5).Select(tick => Html($"""
-            <path d="M{X(tick):0.#} {Top}V{Bottom}" stroke="#e9ecf0"/>
-            <text x="{X(tick):0.#}" y="{Bottom + 15}" text-anchor="middle">{Axis.Format(tick)}</text>
-            """));
-        var rows = Up.Ticks(Math.Min(6, (Bottom - Top) / 20)).Where(tick => !Logarithmic || double.IsInteger(tick)).Select(tick => Html($"""
-            <path d="M{Left} {Y(tick):0.#}H{Right}" stroke="#e9ecf0"/>
-            <text x="{Left - 6}" y="{Y(tick) + 4:0.#}" text-anchor="end">{(Logarithmic ? PowerOfTen((int)tick) : Axis.Format(tick))}</text>
-            """));
-        return Html($"""
+        var columns = Across
+            .Ticks(5)
+            .Select(tick =>
+                Html(
+                    $"""
+                    <path d="M{X(tick):0.#} {Top}V{Bottom}" stroke="#e9ecf0"/>
+                    <text x="{X(tick):0.#}" y="{Bottom + 15}" text-anchor="middle">{Axis.Format(tick)}</text>
+                    """
+                )
+            );
+        var rows = Up.Ticks(Math.Min(6, (Bottom - Top) / 20))
+            .Where(tick => !Logarithmic || double.IsInteger(tick))
+            .Select(tick =>
+                Html(
+                    $"""
+                    <path d="M{Left} {Y(tick):0.#}H{Right}" stroke="#e9ecf0"/>
+                    <text x="{Left - 6}" y="{Y(tick) + 4:0.#}" text-anchor="end">{(
+                        Logarithmic ? PowerOfTen((int)tick) : Axis.Format(tick)
+                    )}</text>
+                    """
+                )
+            );
+        return Html(
+            $"""
             <svg viewBox="0 0 {Width} {Height}" width="{Width}" height="{Height}" role="img" aria-label="{UpLabel}">
             {columns}{rows}<path d="M{Left} {Top}V{Bottom}H{Right}" fill="none" stroke="#9aa3ae"/>
             <text x="{(Left + Right) / 2}" y="{Height - 7}" text-anchor="middle">{AcrossLabel}</text>
             <text transform="translate(12 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">{UpLabel}</text>
             {content}</svg>
-            """);
+            """
+        );
     }
 
     private static string PowerOfTen(int power) => "1" + new string('0', power % 3) + new[] { "", "k", "M", "G" }[power / 3];

@@ -5,15 +5,21 @@ using System.Runtime.Intrinsics.X86;
 namespace SwaGp.Compute;
 
 /// <summary>A register of doubles. Loops are written once against this, and compiled for each width.</summary>
-internal unsafe interface IDoubles<T> where T : unmanaged, IDoubles<T>
+internal unsafe interface IDoubles<T>
+    where T : unmanaged, IDoubles<T>
 {
     static abstract int Count { get; }
 
     static abstract T operator +(T a, T b);
+
     static abstract T operator -(T a, T b);
+
     static abstract T operator *(T a, T b);
+
     static abstract T operator /(T a, T b);
+
     static abstract T operator &(T a, T b);
+
     static abstract T operator ^(T a, T b);
 
     static abstract T All(double x);
@@ -46,7 +52,10 @@ internal unsafe interface IDoubles<T> where T : unmanaged, IDoubles<T>
 /// <summary>The choice of width, and what the widths share.</summary>
 internal static unsafe class Doubles
 {
-    private static readonly int Widest = Vector512.IsHardwareAccelerated ? 8 : Avx2.IsSupported ? 4 : 2;
+    private static readonly int Widest =
+        Vector512.IsHardwareAccelerated ? 8
+        : Avx2.IsSupported ? 4
+        : 2;
 
     [ThreadStatic]
     private static int chosen;
@@ -63,11 +72,12 @@ internal static unsafe class Doubles
 
     /// <summary>Loads a register, or as much of it as is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T LoadUpTo<T>(double* from, int left) where T : unmanaged, IDoubles<T> =>
-        left >= T.Count ? T.Load(from) : T.Load(from, T.First(left));
+    public static T LoadUpTo<T>(double* from, int left)
+        where T : unmanaged, IDoubles<T> => left >= T.Count ? T.Load(from) : T.Load(from, T.First(left));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreUpTo<T>(double* to, T x, int left) where T : unmanaged, IDoubles<T>
+    public static void StoreUpTo<T>(double* to, T x, int left)
+        where T : unmanaged, IDoubles<T>
     {
         if (left >= T.Count)
         {
@@ -79,7 +89,8 @@ internal static unsafe class Doubles
         }
     }
 
-    public static T LoadByLane<T>(double* from, T mask) where T : unmanaged, IDoubles<T>
+    public static T LoadByLane<T>(double* from, T mask)
+        where T : unmanaged, IDoubles<T>
     {
         T x = default;
         for (var lane = 0; lane < T.Count && ((long*)&mask)[lane] != 0; lane++)
@@ -90,7 +101,8 @@ internal static unsafe class Doubles
         return x;
     }
 
-    public static void StoreByLane<T>(double* to, T x, T mask) where T : unmanaged, IDoubles<T>
+    public static void StoreByLane<T>(double* to, T x, T mask)
+        where T : unmanaged, IDoubles<T>
     {
         for (var lane = 0; lane < T.Count && ((long*)&mask)[lane] != 0; lane++)
         {

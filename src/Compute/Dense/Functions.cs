@@ -5,11 +5,13 @@ namespace SwaGp.Compute;
 
 /// <summary>The elementary functions on registers: a reduction to a short interval, then a polynomial. Good to about 1e-15.</summary>
 /// <remarks>Apart from that of exp, the polynomials are Taylor series.</remarks>
-internal static class Functions<T> where T : unmanaged, IDoubles<T>
+internal static class Functions<T>
+    where T : unmanaged, IDoubles<T>
 {
     // Adding 1.5·2⁵² rounds to a whole number, and leaves that number in the lowest bits.
     private const double Rounder = 6755399441055744;
-    private const double Ln2High = 6.93147180369123816490e-01, Ln2Low = 1.90821492927058770002e-10;
+    private const double Ln2High = 6.93147180369123816490e-01,
+        Ln2Low = 1.90821492927058770002e-10;
     private const double PiLow = 1.2246467991473532e-16;
 
     [MethodImpl(AggressiveInlining)]
@@ -37,8 +39,11 @@ internal static class Functions<T> where T : unmanaged, IDoubles<T>
     [MethodImpl(AggressiveInlining)]
     public static T Log(T x)
     {
-        const long RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000, TwoTo52 = 0x4330000000000000;
-        const double LeastNormal = 2.2250738585072014e-308, Lift = 1L << 52;
+        const long RootHalf = 0x3FE6A09E667F3BCD,
+            One = 0x3FF0000000000000,
+            TwoTo52 = 0x4330000000000000;
+        const double LeastNormal = 2.2250738585072014e-308,
+            Lift = 1L << 52;
         var shifted = T.AddBits(T.IfLess(x, T.All(LeastNormal), x * T.All(Lift), x), One - RootHalf);
         var bias = T.IfLess(x, T.All(LeastNormal), T.All(Lift + 1023 + 52), T.All(Lift + 1023));
         var k = T.AddBits(T.ShiftRight(shifted, 52), TwoTo52) - bias;

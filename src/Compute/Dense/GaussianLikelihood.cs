@@ -23,13 +23,19 @@ internal static unsafe class GaussianLikelihood
         out double loss,
         Span<double> kernelSlope,
         Span<double> noiseSlope,
-        Span<double> residualSlope)
+        Span<double> residualSlope
+    )
     {
         Doubles.Require(kernel, PairLayout.RowStart(n));
         Doubles.Require(kernelSlope, PairLayout.RowStart(n));
         Doubles.Require(residual, n);
         Doubles.Require(residualSlope, n);
-        fixed (double* k = kernel, r = residual, slope = kernelSlope, alpha = residualSlope)
+        fixed (
+            double* k = kernel,
+                r = residual,
+                slope = kernelSlope,
+                alpha = residualSlope
+        )
         {
             return Doubles.Width switch
             {
@@ -42,8 +48,15 @@ internal static unsafe class GaussianLikelihood
 
     [MethodImpl(AggressiveOptimization)]
     private static int Evaluate<T>(
-        int n, double* kernel, ReadOnlySpan<double> noise, double* residual, out double loss,
-        double* slope, Span<double> noiseSlope, double* alpha)
+        int n,
+        double* kernel,
+        ReadOnlySpan<double> noise,
+        double* residual,
+        out double loss,
+        double* slope,
+        Span<double> noiseSlope,
+        double* alpha
+    )
         where T : unmanaged, IDoubles<T>
     {
         var stride = Workspace.Stride(n);
@@ -81,8 +94,8 @@ internal static unsafe class GaussianLikelihood
     }
 
     /// <summary>The columns of l⁻¹ that are worked on together: whole tiles and whole bands.</summary>
-    private static int Strip<T>() where T : unmanaged, IDoubles<T> =>
-        Product<T>.Columns % Band == 0 ? Product<T>.Columns : 2 * Product<T>.Columns;
+    private static int Strip<T>()
+        where T : unmanaged, IDoubles<T> => Product<T>.Columns % Band == 0 ? Product<T>.Columns : 2 * Product<T>.Columns;
 
     /// <summary>The rows of a band of a triangle are equally long, so they make a matrix.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -90,7 +103,8 @@ internal static unsafe class GaussianLikelihood
 
     /// <summary>x = l⁻¹, strip by strip. Zeros are written above the diagonal only within a strip.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Invert<T>(int n, Strided l, Strided x) where T : unmanaged, IDoubles<T>
+    private static void Invert<T>(int n, Strided l, Strided x)
+        where T : unmanaged, IDoubles<T>
     {
         for (var j = 0; j < n; j += Strip<T>())
         {
@@ -112,7 +126,8 @@ internal static unsafe class GaussianLikelihood
 
     /// <summary>Writes l⁻¹·residual, and gives its squared length.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static double Whiten<T>(int n, Strided inverse, double* residual, double* whitened) where T : unmanaged, IDoubles<T>
+    private static double Whiten<T>(int n, Strided inverse, double* residual, double* whitened)
+        where T : unmanaged, IDoubles<T>
     {
         var squares = 0.0;
         for (var i = 0; i < n; i++)
@@ -137,7 +152,8 @@ internal static unsafe class GaussianLikelihood
     [MethodImpl(AggressiveOptimization)]
     private static double LogOfDiagonal(int n, Strided u)
     {
-        double sum = 0, product = 1;
+        double sum = 0,
+            product = 1;
         for (var i = 0; i < n; i++)
         {
             product *= *u.At(i, i);

@@ -9,12 +9,24 @@ internal static unsafe class Matrices
     /// <summary>c (m×n) = op(a)·op(b). An entry's bits depend only on its own row of op(a) and column of op(b).</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Multiply(
-        int m, int n, int k, ReadOnlySpan<double> a, bool transposeA, ReadOnlySpan<double> b, bool transposeB, Span<double> c)
+        int m,
+        int n,
+        int k,
+        ReadOnlySpan<double> a,
+        bool transposeA,
+        ReadOnlySpan<double> b,
+        bool transposeB,
+        Span<double> c
+    )
     {
         Doubles.Require(a, (long)m * k);
         Doubles.Require(b, (long)k * n);
         Doubles.Require(c, (long)m * n);
-        fixed (double* pa = a, pb = b, pc = c)
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
         {
             Multiply(m, n, k, transposeA ? new(pa, 1, m) : new(pa, k), transposeB ? new(pb, 1, k) : new(pb, n), new(pc, n));
         }
@@ -46,9 +58,15 @@ internal static unsafe class Matrices
         {
             switch (Doubles.Width)
             {
-                case 8: Triangular<Doubles512>.Invert(n, new(pl, n), threads); break;
-                case 4: Triangular<Doubles256>.Invert(n, new(pl, n), threads); break;
-                default: Triangular<Doubles128>.Invert(n, new(pl, n), threads); break;
+                case 8:
+                    Triangular<Doubles512>.Invert(n, new(pl, n), threads);
+                    break;
+                case 4:
+                    Triangular<Doubles256>.Invert(n, new(pl, n), threads);
+                    break;
+                default:
+                    Triangular<Doubles128>.Invert(n, new(pl, n), threads);
+                    break;
             }
         }
     }
@@ -56,7 +74,13 @@ internal static unsafe class Matrices
     /// <summary>l·b or lᵀ·b, for l with zeros above its diagonal. A column's bits do not depend on the other columns.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void MultiplyLower(
-        int n, ReadOnlySpan<double> l, bool transpose, int columns, ReadOnlySpan<double> b, Span<double> result)
+        int n,
+        ReadOnlySpan<double> l,
+        bool transpose,
+        int columns,
+        ReadOnlySpan<double> b,
+        Span<double> result
+    )
     {
         Doubles.Require(l, (long)n * n);
         Doubles.Require(b, (long)n * columns);
@@ -64,9 +88,15 @@ internal static unsafe class Matrices
 
         // Short bands waste less on the zeros, and tall ones read b less often.
         var band = n <= 256 ? 12 : 64;
-        fixed (double* pl = l, pb = b, pr = result)
+        fixed (
+            double* pl = l,
+                pb = b,
+                pr = result
+        )
         {
-            Strided left = transpose ? new(pl, 1, n) : new(pl, n), right = new(pb, columns), target = new(pr, columns);
+            Strided left = transpose ? new(pl, 1, n) : new(pl, n),
+                right = new(pb, columns),
+                target = new(pr, columns);
             for (var i = 0; i < n; i += band)
             {
                 var rows = Math.Min(band, n - i);
@@ -81,9 +111,13 @@ internal static unsafe class Matrices
     {
         Doubles.Require(l, (long)n * n);
         Doubles.Require(b, (long)n * columns);
-        fixed (double* pl = l, pb = b)
+        fixed (
+            double* pl = l,
+                pb = b
+        )
         {
-            Strided left = new(pl, n), right = new(pb, columns);
+            Strided left = new(pl, n),
+                right = new(pb, columns);
             if (transpose)
             {
                 // Read from its last entry backwards, lᵀ is lower triangular too.
@@ -93,9 +127,15 @@ internal static unsafe class Matrices
 
             switch (Doubles.Width)
             {
-                case 8: Triangular<Doubles512>.Solve(n, left, columns, right); break;
-                case 4: Triangular<Doubles256>.Solve(n, left, columns, right); break;
-                default: Triangular<Doubles128>.Solve(n, left, columns, right); break;
+                case 8:
+                    Triangular<Doubles512>.Solve(n, left, columns, right);
+                    break;
+                case 4:
+                    Triangular<Doubles256>.Solve(n, left, columns, right);
+                    break;
+                default:
+                    Triangular<Doubles128>.Solve(n, left, columns, right);
+                    break;
             }
         }
     }
@@ -105,13 +145,22 @@ internal static unsafe class Matrices
     {
         Doubles.Require(a, (long)rows * columns);
         result[..columns].Clear();
-        fixed (double* pa = a, pr = result)
+        fixed (
+            double* pa = a,
+                pr = result
+        )
         {
             switch (Doubles.Width)
             {
-                case 8: AddSquares<Doubles512>(rows, columns, pa, pr); break;
-                case 4: AddSquares<Doubles256>(rows, columns, pa, pr); break;
-                default: AddSquares<Doubles128>(rows, columns, pa, pr); break;
+                case 8:
+                    AddSquares<Doubles512>(rows, columns, pa, pr);
+                    break;
+                case 4:
+                    AddSquares<Doubles256>(rows, columns, pa, pr);
+                    break;
+                default:
+                    AddSquares<Doubles128>(rows, columns, pa, pr);
+                    break;
             }
         }
     }
@@ -121,14 +170,21 @@ internal static unsafe class Matrices
     {
         switch (Doubles.Width)
         {
-            case 8: Product<Doubles512>.Blocked(m, n, k, a, b, c, Update.Set); break;
-            case 4: Product<Doubles256>.Blocked(m, n, k, a, b, c, Update.Set); break;
-            default: Product<Doubles128>.Blocked(m, n, k, a, b, c, Update.Set); break;
+            case 8:
+                Product<Doubles512>.Blocked(m, n, k, a, b, c, Update.Set);
+                break;
+            case 4:
+                Product<Doubles256>.Blocked(m, n, k, a, b, c, Update.Set);
+                break;
+            default:
+                Product<Doubles128>.Blocked(m, n, k, a, b, c, Update.Set);
+                break;
         }
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void AddSquares<T>(int rows, int columns, double* a, double* sums) where T : unmanaged, IDoubles<T>
+    private static void AddSquares<T>(int rows, int columns, double* a, double* sums)
+        where T : unmanaged, IDoubles<T>
     {
         for (var i = 0; i < rows; i++, a += columns)
         {

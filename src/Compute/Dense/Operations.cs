@@ -4,13 +4,15 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>An <see cref="Op"/> as a type, so that each has a loop compiled for it. Unary ones ignore b.</summary>
-internal interface IOperation<T> where T : unmanaged, IDoubles<T>
+internal interface IOperation<T>
+    where T : unmanaged, IDoubles<T>
 {
     static abstract T Apply(T a, T b);
 }
 
 /// <summary>Every <see cref="IOperation{T}"/>.</summary>
-internal static class Operations<T> where T : unmanaged, IDoubles<T>
+internal static class Operations<T>
+    where T : unmanaged, IDoubles<T>
 {
     public struct Add : IOperation<T>
     {

@@ -12,15 +12,18 @@ internal static unsafe class Pairs
     /// <summary>A measure as a sum of terms, one a feature.</summary>
     private interface ITerm
     {
-        static abstract T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T>;
+        static abstract T Add<T>(T a, T b, T sum)
+            where T : unmanaged, IDoubles<T>;
     }
 
     /// <summary>A term with a slope, gathered as one sum for the first point of each pair and one for the second.</summary>
     private interface ISmoothTerm : ITerm
     {
-        static abstract void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>;
+        static abstract void Pull<T>(T slope, T a, T b, ref T byA, ref T byB)
+            where T : unmanaged, IDoubles<T>;
 
-        static abstract T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T>;
+        static abstract T Gradient<T>(T byA, T byB)
+            where T : unmanaged, IDoubles<T>;
     }
 
     /// <summary>Squared distances, from direct differences, so that large coordinates lose nothing.</summary>
@@ -34,8 +37,12 @@ internal static unsafe class Pairs
 
     /// <summary>The gradient by u of Σ slope·distance over a triangle, whose padding is zero.</summary>
     public static void DistancesPullback(
-        PairLayout layout, int dims, ReadOnlySpan<double> u, ReadOnlySpan<double> slope, Span<double> result) =>
-        Pull<Distance>(layout, dims, u, slope, result);
+        PairLayout layout,
+        int dims,
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> slope,
+        Span<double> result
+    ) => Pull<Distance>(layout, dims, u, slope, result);
 
     /// <summary>The gradient by u of Σ slope·dot over a triangle, whose padding is zero.</summary>
     public static void DotsPullback(PairLayout layout, int dims, ReadOnlySpan<double> u, ReadOnlySpan<double> slope, Span<double> result) =>
@@ -56,17 +63,27 @@ internal static unsafe class Pairs
         }
     }
 
-    private static void Fill<TTerm>(PairLayout layout, int dims, ReadOnlySpan<double> u, Span<double> result) where TTerm : struct, ITerm
+    private static void Fill<TTerm>(PairLayout layout, int dims, ReadOnlySpan<double> u, Span<double> result)
+        where TTerm : struct, ITerm
     {
         Doubles.Require(u, (long)dims * layout.Points);
         Doubles.Require(result, layout.Length);
-        fixed (double* pu = u, pr = result)
+        fixed (
+            double* pu = u,
+                pr = result
+        )
         {
             switch (Doubles.Width)
             {
-                case 8: Fill<Doubles512, TTerm>(layout, dims, pu, pr); break;
-                case 4: Fill<Doubles256, TTerm>(layout, dims, pu, pr); break;
-                default: Fill<Doubles128, TTerm>(layout, dims, pu, pr); break;
+                case 8:
+                    Fill<Doubles512, TTerm>(layout, dims, pu, pr);
+                    break;
+                case 4:
+                    Fill<Doubles256, TTerm>(layout, dims, pu, pr);
+                    break;
+                default:
+                    Fill<Doubles128, TTerm>(layout, dims, pu, pr);
+                    break;
             }
         }
     }
@@ -88,14 +105,20 @@ internal static unsafe class Pairs
         for (var i = 0; i < rows; i += 4)
         {
             // Four rows share each load. Past the last row, that row is done again.
-            nint second = Math.Min(1, rows - 1 - i), third = Math.Min(2, rows - 1 - i), fourth = Math.Min(3, rows - 1 - i);
+            nint second = Math.Min(1, rows - 1 - i),
+                third = Math.Min(2, rows - 1 - i),
+                fourth = Math.Min(3, rows - 1 - i);
             var length = triangle ? (i & -PairLayout.Padding) + PairLayout.Padding : n - rows;
             var known = triangle ? Math.Min(length, n) : length;
             var row = result + (triangle ? PairLayout.RowStart(i) : i * length);
             for (var j = 0; j < length; j += T.Count)
             {
-                T s0 = default, s1 = default, s2 = default, s3 = default;
-                double* own = u + i, other = others + j;
+                T s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default;
+                double* own = u + i,
+                    other = others + j;
                 for (var d = 0; d < dims; d++, own += n, other += n)
                 {
                     var x = j + T.Count <= known ? T.Load(other) : T.Load(other, T.First(known - j));
@@ -128,7 +151,8 @@ internal static unsafe class Pairs
     {
         for (var j = 0; j < n; j += T.Count)
         {
-            T sum = default, mask = T.First(n - j);
+            T sum = default,
+                mask = T.First(n - j);
             for (nint d = 0; d < dims; d++)
             {
                 var x = T.Load(u + (d * n) + j, mask);
@@ -147,15 +171,25 @@ internal static unsafe class Pairs
         Doubles.Require(u, (long)dims * n);
         Doubles.Require(slope, layout.Length);
         Doubles.Require(result, (long)dims * n);
-        fixed (double* pu = u, ps = slope, pr = result)
+        fixed (
+            double* pu = u,
+                ps = slope,
+                pr = result
+        )
         {
             for (var at = 0; at < dims * n; at += n)
             {
                 switch (Doubles.Width)
                 {
-                    case 8: PullFeature<Doubles512, TTerm>(n, pu + at, ps, pr + at); break;
-                    case 4: PullFeature<Doubles256, TTerm>(n, pu + at, ps, pr + at); break;
-                    default: PullFeature<Doubles128, TTerm>(n, pu + at, ps, pr + at); break;
+                    case 8:
+                        PullFeature<Doubles512, TTerm>(n, pu + at, ps, pr + at);
+                        break;
+                    case 4:
+                        PullFeature<Doubles256, TTerm>(n, pu + at, ps, pr + at);
+                        break;
+                    default:
+                        PullFeature<Doubles128, TTerm>(n, pu + at, ps, pr + at);
+                        break;
                 }
             }
         }
@@ -169,7 +203,8 @@ internal static unsafe class Pairs
         // Each pair adds to the sum of its row and of its column. Four rows share each load; past the last, they are zeros.
         var stride = Workspace.Stride(n);
         var byRow = sums.Take(3 * stride);
-        double* byColumn = byRow + stride, zeros = byColumn + stride;
+        double* byColumn = byRow + stride,
+            zeros = byColumn + stride;
         new Span<double>(byColumn, 2 * stride).Clear();
         for (var i = 0; i < n; i += 4)
         {
@@ -178,11 +213,18 @@ internal static unsafe class Pairs
             var row1 = i + 1 < n ? row0 + length : zeros;
             var row2 = i + 2 < n ? row1 + length : zeros;
             var row3 = i + 3 < n ? row2 + length : zeros;
-            T u0 = T.All(u[i]), u1 = T.All(u[Math.Min(i + 1, n - 1)]), u2 = T.All(u[Math.Min(i + 2, n - 1)]);
-            T u3 = T.All(u[Math.Min(i + 3, n - 1)]), s0 = default, s1 = default, s2 = default, s3 = default;
+            T u0 = T.All(u[i]),
+                u1 = T.All(u[Math.Min(i + 1, n - 1)]),
+                u2 = T.All(u[Math.Min(i + 2, n - 1)]);
+            T u3 = T.All(u[Math.Min(i + 3, n - 1)]),
+                s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (var j = 0; j < i + 4; j += T.Count)
             {
-                T other = Doubles.LoadUpTo<T>(u + j, n - j), column = T.Load(byColumn + j);
+                T other = Doubles.LoadUpTo<T>(u + j, n - j),
+                    column = T.Load(byColumn + j);
                 TTerm.Pull(T.Load(row0 + j), u0, other, ref s0, ref column);
                 TTerm.Pull(T.Load(row1 + j), u1, other, ref s1, ref column);
                 TTerm.Pull(T.Load(row2 + j), u2, other, ref s2, ref column);
@@ -205,38 +247,45 @@ internal static unsafe class Pairs
     private struct Distance : ISmoothTerm
     {
         [MethodImpl(AggressiveInlining)]
-        public static T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a - b, a - b, sum);
+        public static T Add<T>(T a, T b, T sum)
+            where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a - b, a - b, sum);
 
         [MethodImpl(AggressiveInlining)]
-        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>
+        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB)
+            where T : unmanaged, IDoubles<T>
         {
             byA = T.MultiplyAdd(slope, a - b, byA);
             byB = T.MultiplyAdd(slope, a - b, byB);
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T> => (byA - byB) * T.All(2);
+        public static T Gradient<T>(T byA, T byB)
+            where T : unmanaged, IDoubles<T> => (byA - byB) * T.All(2);
     }
 
     private struct Dot : ISmoothTerm
     {
         [MethodImpl(AggressiveInlining)]
-        public static T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a, b, sum);
+        public static T Add<T>(T a, T b, T sum)
+            where T : unmanaged, IDoubles<T> => T.MultiplyAdd(a, b, sum);
 
         [MethodImpl(AggressiveInlining)]
-        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB) where T : unmanaged, IDoubles<T>
+        public static void Pull<T>(T slope, T a, T b, ref T byA, ref T byB)
+            where T : unmanaged, IDoubles<T>
         {
             byA = T.MultiplyAdd(slope, b, byA);
             byB = T.MultiplyAdd(slope, a, byB);
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static T Gradient<T>(T byA, T byB) where T : unmanaged, IDoubles<T> => byA + byB;
+        public static T Gradient<T>(T byA, T byB)
+            where T : unmanaged, IDoubles<T> => byA + byB;
     }
 
     private struct Equal : ITerm
     {
         [MethodImpl(AggressiveInlining)]
-        public static T Add<T>(T a, T b, T sum) where T : unmanaged, IDoubles<T> => T.IfEqual(a, b, T.All(1), sum);
+        public static T Add<T>(T a, T b, T sum)
+            where T : unmanaged, IDoubles<T> => T.IfEqual(a, b, T.All(1), sum);
     }
 }

@@ -19,7 +19,8 @@ internal enum Update
 /// The matrix product beneath all dense algebra. Each entry is one chain of multiply-adds in the order of k,
 /// so its bits do not depend on the tile, block or thread that it falls to.
 /// </summary>
-internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
+internal static unsafe class Product<T>
+    where T : unmanaged, IDoubles<T>
 {
     // A panel of b, PanelDepth × Columns, stays in the first cache while BlockRows rows of a pass by from the second.
     private const int PanelDepth = 128;
@@ -125,11 +126,17 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
     {
         var last = (sizeof(TWide) - 1) * T.Count;
         var lanes = n - last;
-        T mask = T.First(lanes), sign = T.All((update & Update.SetNegated) != 0 ? -0.0 : 0.0);
-        nint down = a.Down, across = a.Across;
+        T mask = T.First(lanes),
+            sign = T.All((update & Update.SetNegated) != 0 ? -0.0 : 0.0);
+        nint down = a.Down,
+            across = a.Across;
         for (nint i = 0; i < m; i += sizeof(TRows), c += sizeof(TRows) * cDown)
         {
-            TileRow<T, TWide> c0 = default, c1 = default, c2 = default, c3 = default, row = default;
+            TileRow<T, TWide> c0 = default,
+                c1 = default,
+                c2 = default,
+                c3 = default,
+                row = default;
             if ((update & Update.Add) != 0)
             {
                 Resume(ref c0, c, mask, sign);
@@ -151,7 +158,8 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
             }
 
             // One of these two loops runs: the first if the last register is full.
-            double* left = a.Start + (i * down), right = b;
+            double* left = a.Start + (i * down),
+                right = b;
             var p = k;
             for (; p > 0 && lanes == T.Count; p--, left += across, right += bDown)
             {
@@ -193,7 +201,8 @@ internal static unsafe class Product<T> where T : unmanaged, IDoubles<T>
 
     /// <summary>c − a·b is worked out as −(−c + a·b), which is exact and needs no second loop.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Resume<TWide>(ref TileRow<T, TWide> row, double* c, T mask, T sign) where TWide : unmanaged
+    private static void Resume<TWide>(ref TileRow<T, TWide> row, double* c, T mask, T sign)
+        where TWide : unmanaged
     {
         row.Load(c, T.Load(c + ((sizeof(TWide) - 1) * T.Count), mask));
         row.Flip(sign);

@@ -26,7 +26,8 @@ internal readonly unsafe struct Strided(double* start, nint down, nint across = 
 
     /// <summary>Copies a block, whose rows or whose columns are contiguous, to a matrix with contiguous rows.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void CopyTo<T>(int rows, int columns, Strided to) where T : unmanaged, IDoubles<T>
+    public void CopyTo<T>(int rows, int columns, Strided to)
+        where T : unmanaged, IDoubles<T>
     {
         if (Across != 1)
         {
@@ -38,7 +39,8 @@ internal readonly unsafe struct Strided(double* start, nint down, nint across = 
         var rest = T.First(columns - whole);
         for (var i = 0; i < rows; i++)
         {
-            double* source = At(i, 0), target = to.At(i, 0);
+            double* source = At(i, 0),
+                target = to.At(i, 0);
             for (nint j = 0; j < whole; j += T.Count)
             {
                 T.Store(target + j, T.Load(source + j));
@@ -71,7 +73,8 @@ internal readonly unsafe struct Strided(double* start, nint down, nint across = 
         for (var i = 0; i < rows; i += 4)
         {
             var top = Math.Min(i, rows - 4);
-            double* source = from + (top * fromStride), target = to + top;
+            double* source = from + (top * fromStride),
+                target = to + top;
             for (var left = columns; left > 0; left -= 4, source += 4, target += 4 * toStride)
             {
                 if (left < 4)

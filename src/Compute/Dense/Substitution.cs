@@ -4,7 +4,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>Forward substitution for at most eight rows. The lanes of a register are columns of the right-hand side.</summary>
-internal static unsafe class Substitution<T> where T : unmanaged, IDoubles<T>
+internal static unsafe class Substitution<T>
+    where T : unmanaged, IDoubles<T>
 {
     /// <summary>Replaces b by l⁻¹·b, reading only the lower triangle of l.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -16,7 +17,8 @@ internal static unsafe class Substitution<T> where T : unmanaged, IDoubles<T>
             return;
         }
 
-        nint across = l.Across, down = b.Down;
+        nint across = l.Across,
+            down = b.Down;
         for (nint i = 0; i < n; i++)
         {
             var factors = l.At(i, 0);
@@ -43,8 +45,10 @@ internal static unsafe class Substitution<T> where T : unmanaged, IDoubles<T>
     {
         // The triangle row by row, with −1/lᵢᵢ on its diagonal.
         var f = stackalloc double[36];
-        nint across = l.Across, down = b.Down;
-        double* next = f, at = b.Start;
+        nint across = l.Across,
+            down = b.Down;
+        double* next = f,
+            at = b.Start;
         for (var i = 0; i < 8; i++)
         {
             var entry = l.At(i, 0);

@@ -4,7 +4,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>Triangular factors, solutions and inverses, cut so that nearly all their work is matrix products.</summary>
-internal static unsafe class Triangular<T> where T : unmanaged, IDoubles<T>
+internal static unsafe class Triangular<T>
+    where T : unmanaged, IDoubles<T>
 {
     /// <summary>The rows that are eliminated at once, in registers.</summary>
     public const int Band = 8;
@@ -40,7 +41,8 @@ internal static unsafe class Triangular<T> where T : unmanaged, IDoubles<T>
         for (var i = 0; i < n; i += Band)
         {
             var rows = Math.Min(Band, n - i);
-            Strided above = u.From(0, i), corner = u.From(i, i);
+            Strided above = u.From(0, i),
+                corner = u.From(i, i);
             Product<T>.Direct(rows, n - i, i, above.Transposed, above, corner, Update.Subtract);
             if (FactorCorner(rows, corner.Start, corner.Down) is >= 0 and var pivot)
             {

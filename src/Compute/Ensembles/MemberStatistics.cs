@@ -26,22 +26,22 @@ internal static class MemberStatistics
 
     /// <summary>Indexed [level][point]: the sorted members, interpolated at level·(m − 1).</summary>
     public static float[][] Quantiles(float[][] members, double[] levels) => Reduce(members, levels.Length, (tile, results) =>
-    {
-        Sort(tile);
-        for (var i = 0; i < levels.Length; i++)
         {
-            Interpolate(tile, levels[i] * (members.Length - 1), results.Slice(i * Row, Row));
-        }
-    });
+            Sort(tile);
+            for (var i = 0; i < levels.Length; i++)
+            {
+                Interpolate(tile, levels[i] * (members.Length - 1), results.Slice(i * Row, Row));
+            }
+        });
 
     /// <summary>Indexed [threshold][point]: the share of members above the threshold, rounded to float32 as they were.</summary>
     public static float[][] Exceedance(float[][] members, double[] thresholds) => Reduce(members, thresholds.Length, (tile, results) =>
-    {
-        for (var i = 0; i < thresholds.Length; i++)
         {
-            ShareAbove(tile, (float)thresholds[i], results.Slice(i * Row, Row));
-        }
-    });
+            for (var i = 0; i < thresholds.Length; i++)
+            {
+                ShareAbove(tile, (float)thresholds[i], results.Slice(i * Row, Row));
+            }
+        });
 
     /// <summary>Raises each maximum to the value at its place. NaN on either side stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -119,10 +119,14 @@ internal static class MemberStatistics
         for (var j = 0; j < Row; j++)
         {
             Vector.Widen(tile[j], out var lowOrigin, out var highOrigin);
-            Vector<double> lowSum = default, highSum = default, lowSquares = default, highSquares = default;
+            Vector<double> lowSum = default,
+                highSum = default,
+                lowSquares = default,
+                highSquares = default;
             for (var at = j + Row; at < tile.Length; at += Row)
             {
-                Vector<double> low = Vector.WidenLower(tile[at]) - lowOrigin, high = Vector.WidenUpper(tile[at]) - highOrigin;
+                Vector<double> low = Vector.WidenLower(tile[at]) - lowOrigin,
+                    high = Vector.WidenUpper(tile[at]) - highOrigin;
                 lowSum += low;
                 highSum += high;
                 lowSquares += low * low;
@@ -165,7 +169,8 @@ internal static class MemberStatistics
     {
         for (var j = 0; j < Row; j++)
         {
-            Vector<float> a = lower[j], b = upper[j];
+            Vector<float> a = lower[j],
+                b = upper[j];
             lower[j] = Vector.MinNative(a, b);
             upper[j] = Vector.MaxNative(a, b);
         }
@@ -174,10 +179,12 @@ internal static class MemberStatistics
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Interpolate(Span<Vector<float>> sorted, double position, Span<Vector<float>> result)
     {
-        int below = (int)position, above = (int)Math.Ceiling(position);
+        int below = (int)position,
+            above = (int)Math.Ceiling(position);
         for (var j = 0; j < Row; j++)
         {
-            Vector<float> low = sorted[(below * Row) + j], high = sorted[(above * Row) + j];
+            Vector<float> low = sorted[(below * Row) + j],
+                high = sorted[(above * Row) + j];
 
             // Rounding must not carry a quantile past the next member, or quantiles could cross.
             result[j] = Vector.MinNative(low + ((high - low) * (float)(position - below)), high);

@@ -87,7 +87,8 @@ internal sealed class Channels
                 default:
                     for (int p = 0; p < row.Length; p++)
                     {
-                        ulong bits = Kind == Kind.HashWord ? Keyed.Mix((ulong)row[p], Stream) : (ulong)(long)(row[p] * value * 4294967296.0);
+                        ulong bits =
+                            Kind == Kind.HashWord ? Keyed.Mix((ulong)row[p], Stream) : (ulong)(long)(row[p] * value * 4294967296.0);
                         target[p] = BitConverter.UInt32BitsToSingle((uint)(bits >> Shift));
                     }
 

@@ -19,12 +19,13 @@ internal static class Devices
     private static readonly ConcurrentDictionary<DeviceKind, Lazy<Search>> Searches = new();
 
     /// <summary>Never gives Auto. The name is a phrase for the user, such as "CPU, AVX-512".</summary>
-    public static (DeviceKind Kind, string Name) Resolve(DeviceKind wanted) => wanted switch
-    {
-        DeviceKind.Auto => Choose(),
-        DeviceKind.Cpu => (DeviceKind.Cpu, $"CPU, {FloatLanes.WidestName}"),
-        _ => (wanted, Gpu(wanted).Name),
-    };
+    public static (DeviceKind Kind, string Name) Resolve(DeviceKind wanted) =>
+        wanted switch
+        {
+            DeviceKind.Auto => Choose(),
+            DeviceKind.Cpu => (DeviceKind.Cpu, $"CPU, {FloatLanes.WidestName}"),
+            _ => (wanted, Gpu(wanted).Name),
+        };
 
     public static IFieldEvaluator Create(FieldPlan plan, DeviceKind resolved)
     {
@@ -59,13 +60,18 @@ internal static class Devices
         return (DeviceKind.Cpu, name);
     }
 
-    private static Search Find(DeviceKind kind) => Searches.GetOrAdd(kind, static kind => new Lazy<Search>(() => kind switch
-    {
-        DeviceKind.Cuda when !GpuDrivers.HasCuda() => new Search(false, null, "no NVIDIA driver is installed"),
-        DeviceKind.OpenCl when !GpuDrivers.HasOpenCl() => new Search(false, null, "no GPU with an OpenCL driver was found"),
-        DeviceKind.Cuda or DeviceKind.OpenCl or DeviceKind.IlgpuCpu => OpenAndCheck(kind),
-        _ => new Search(false, null, "there is no such device"),
-    })).Value;
+    private static Search Find(DeviceKind kind) =>
+        Searches
+            .GetOrAdd(kind, static kind => new Lazy<Search>(() =>
+                kind switch
+                {
+                    DeviceKind.Cuda when !GpuDrivers.HasCuda() => new Search(false, null, "no NVIDIA driver is installed"),
+                    DeviceKind.OpenCl when !GpuDrivers.HasOpenCl() => new Search(false, null, "no GPU with an OpenCL driver was found"),
+                    DeviceKind.Cuda or DeviceKind.OpenCl or DeviceKind.IlgpuCpu => OpenAndCheck(kind),
+                    _ => new Search(false, null, "there is no such device"),
+                }
+            ))
+            .Value;
 
     private static Search OpenAndCheck(DeviceKind kind)
     {

@@ -5,14 +5,28 @@ namespace SwaGp.Compute;
 /// Output(row[MeanRow] + Σ waves + Σ whites + update). Matrices are row-major.
 /// </summary>
 internal sealed record FieldPlan(
-    int Rows, int Members, int MeanRow, WaveTerm[] Waves, WhiteTerm[] Whites, StationUpdate? Update, Formula Output);
+    int Rows,
+    int Members,
+    int MeanRow,
+    WaveTerm[] Waves,
+    WhiteTerm[] Whites,
+    StationUpdate? Update,
+    Formula Output
+);
 
 /// <summary>
 /// Σ_j a_j (CosWeights[j, m] cos θ_j + SinWeights[j, m] sin θ_j) over <paramref name="Count"/> frequencies, where
 /// θ_j = Σ_d Frequencies[j, d] row[PhaseRows[d]] in radians, and a_j is the product of the amplitudes and the signs.
 /// </summary>
 internal sealed record WaveTerm(
-    int Count, int[] PhaseRows, double[] Frequencies, Amplitude[] Amplitudes, KeyedSign[] Signs, double[] CosWeights, double[] SinWeights)
+    int Count,
+    int[] PhaseRows,
+    double[] Frequencies,
+    Amplitude[] Amplitudes,
+    KeyedSign[] Signs,
+    double[] CosWeights,
+    double[] SinWeights
+)
 {
     /// <summary>The same weights in factors, if they have that form. An evaluator may use either.</summary>
     public HadamardWeights? Factors { get; init; }

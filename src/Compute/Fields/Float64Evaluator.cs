@@ -46,9 +46,7 @@ internal sealed class Float64Evaluator(FieldPlan plan) : IFieldEvaluator
         ArrayPool<double>.Shared.Return(result);
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     /// <summary>Some points, and the pooled matrices made for them. Every matrix has a column for each point.</summary>
     private sealed class PointStrip : IDisposable
@@ -80,7 +78,8 @@ internal sealed class Float64Evaluator(FieldPlan plan) : IFieldEvaluator
 
             foreach (WhiteTerm white in plan.Whites)
             {
-                Span<double> keys = Row(white.KeyRow), amplitudes = Row(white.AmplitudeRow);
+                Span<double> keys = Row(white.KeyRow),
+                    amplitudes = Row(white.AmplitudeRow);
                 for (int i = 0; i < sums.Count; i++)
                 {
                     sums[i] += amplitudes[i % Count] * Keyed.Normal((ulong)keys[i % Count], white.Stream, i / Count);
@@ -99,7 +98,8 @@ internal sealed class Float64Evaluator(FieldPlan plan) : IFieldEvaluator
 
         private void AddWave(WaveTerm wave, Span<double> sums)
         {
-            Span<double> phases = Project(wave.Frequencies, wave.Count, wave.PhaseRows), features = Rent(phases.Length);
+            Span<double> phases = Project(wave.Frequencies, wave.Count, wave.PhaseRows),
+                features = Rent(phases.Length);
             Span<double> amplitudes = Filled(phases.Length, 1);
             foreach (Amplitude amplitude in wave.Amplitudes)
             {
@@ -132,7 +132,8 @@ internal sealed class Float64Evaluator(FieldPlan plan) : IFieldEvaluator
 
         private Span<double> Project(double[] vectors, int lines, int[] rows)
         {
-            Span<double> chosen = Rent(rows.Length * Count), result = Rent(lines * Count);
+            Span<double> chosen = Rent(rows.Length * Count),
+                result = Rent(lines * Count);
             for (int d = 0; d < rows.Length; d++)
             {
                 Row(rows[d]).CopyTo(chosen[(d * Count)..]);
@@ -199,9 +200,15 @@ internal sealed class Float64Evaluator(FieldPlan plan) : IFieldEvaluator
                 Step step = formula.Steps[i];
                 switch (step.Op)
                 {
-                    case Op.Input: steps[i] = input; break;
-                    case Op.Constant: steps[i] = Filled(1, step.Value); break;
-                    case Op.Row: steps[i] = Repeated(step.Left, input.Count / Count); break;
+                    case Op.Input:
+                        steps[i] = input;
+                        break;
+                    case Op.Constant:
+                        steps[i] = Filled(1, step.Value);
+                        break;
+                    case Op.Row:
+                        steps[i] = Repeated(step.Left, input.Count / Count);
+                        break;
                     case Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max:
                         steps[i] = Rent(Math.Max(steps[step.Left].Count, steps[step.Right].Count));
                         Elementwise.Binary(step.Op, steps[step.Left], steps[step.Right], steps[i]);

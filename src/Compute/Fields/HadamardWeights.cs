@@ -9,7 +9,8 @@ namespace SwaGp.Compute;
 /// </summary>
 internal sealed record HadamardWeights(double[] Diagonal, byte[] Picks)
 {
-    public const int Size = 64, Frequencies = Size / 2;
+    public const int Size = 64,
+        Frequencies = Size / 2;
 
     /// <summary>An entry of the Hadamard matrix.</summary>
     public static double Entry(int row, int column) => 1 - 2 * (BitOperations.PopCount((uint)(row & column)) & 1);
@@ -20,10 +21,12 @@ internal sealed record HadamardWeights(double[] Diagonal, byte[] Picks)
         var weights = GC.AllocateUninitializedArray<double>(count * members);
         for (int frequency = 0; frequency < count; frequency++)
         {
-            int block = frequency / Frequencies, feature = frequency % Frequencies + (sines ? Frequencies : 0);
+            int block = frequency / Frequencies,
+                feature = frequency % Frequencies + (sines ? Frequencies : 0);
             for (int member = 0; member < members; member++)
             {
-                weights[frequency * members + member] = Diagonal[block * Size + feature] * Entry(Picks[block * members + member], feature + Size);
+                weights[frequency * members + member] =
+                    Diagonal[block * Size + feature] * Entry(Picks[block * members + member], feature + Size);
             }
         }
 

@@ -5,7 +5,9 @@ namespace SwaGp.Compute;
 /// <summary>Random numbers that are a function of their place, so that blocks, threads and devices agree without sharing a state.</summary>
 internal static class Keyed
 {
-    public const uint Golden = 0x9E3779B9, FirstMultiplier = 0x21F0AAAD, SecondMultiplier = 0x735A2D97;
+    public const uint Golden = 0x9E3779B9,
+        FirstMultiplier = 0x21F0AAAD,
+        SecondMultiplier = 0x735A2D97;
 
     /// <summary>The key under which FillNormal draws. No point has it.</summary>
     private const ulong NoPoint = ulong.MaxValue;
@@ -35,9 +37,15 @@ internal static class Keyed
         ulong seed = Mix(NoPoint, stream);
         switch (bits)
         {
-            case 512: KeyedLanes<Floats512>.FillNormal(seed, result); break;
-            case 256: KeyedLanes<Floats256>.FillNormal(seed, result); break;
-            default: KeyedLanes<Floats128>.FillNormal(seed, result); break;
+            case 512:
+                KeyedLanes<Floats512>.FillNormal(seed, result);
+                break;
+            case 256:
+                KeyedLanes<Floats256>.FillNormal(seed, result);
+                break;
+            default:
+                KeyedLanes<Floats128>.FillNormal(seed, result);
+                break;
         }
     }
 

@@ -27,7 +27,11 @@ internal sealed class PassCompiler(Channels channels)
                 Op.Input => input,
                 Op.Constant => PassOperand.Of((float)step.Value),
                 Op.Row => Emit(PassKind.Channel, None, channels.AddRounded(step.Left)),
-                Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max => Binary(step.Op, values[step.Left], values[step.Right]),
+                Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max => Binary(
+                    step.Op,
+                    values[step.Left],
+                    values[step.Right]
+                ),
                 _ => Apply(step.Op, Stored(values[step.Left]), None),
             };
         }
@@ -91,9 +95,14 @@ internal sealed class PassCompiler(Channels channels)
         var product = PassOperand.Of(1);
         foreach (Covariance factor in factors.OrderBy(factor => factor is Covariance.Linear))
         {
-            product = factor is Covariance.Linear linear && product.Slot >= 0
-                ? Emit(PassKind.DotTimes, product is { Scale: 1, Offset: 0 } ? product : Plain(product), channels.AddRounded(linear.Rows))
-                : Binary(Op.Multiply, product, Compile(factor, update));
+            product =
+                factor is Covariance.Linear linear && product.Slot >= 0
+                    ? Emit(
+                        PassKind.DotTimes,
+                        product is { Scale: 1, Offset: 0 } ? product : Plain(product),
+                        channels.AddRounded(linear.Rows)
+                    )
+                    : Binary(Op.Multiply, product, Compile(factor, update));
         }
 
         return product;
@@ -107,7 +116,8 @@ internal sealed class PassCompiler(Channels channels)
         foreach (int row in rows)
         {
             ReadOnlySpan<double> values = update.Stations.AsSpan(row * update.Count, update.Count);
-            double low = TensorPrimitives.Min(values), high = TensorPrimitives.Max(values);
+            double low = TensorPrimitives.Min(values),
+                high = TensorPrimitives.Max(values);
             if (high - low <= 2 * Near)
             {
                 channels.AddCentred(row, (low + high) / 2);
@@ -127,24 +137,40 @@ internal sealed class PassCompiler(Channels channels)
         return Emit(PassKind.Distance, None, new ChannelRun(first, channels.Count - first), wide.Count);
     }
 
-    private PassOperand Binary(Op op, PassOperand left, PassOperand right) => (op, left.Slot < 0, right.Slot < 0) switch
-    {
-        (Op.Add, _, true) => Shifted(left, right.Offset),
-        (Op.Add, true, _) => Shifted(right, left.Offset),
-        (Op.Subtract, _, _) => Binary(Op.Add, left, right with { Scale = -right.Scale, Offset = -right.Offset }),
-        (Op.Multiply, _, true) => Scaled(left, right.Offset),
-        (Op.Multiply, true, _) => Scaled(right, left.Offset),
-        _ => Apply(op, Stored(left), Stored(right)),
-    };
+    private PassOperand Binary(Op op, PassOperand left, PassOperand right) =>
+        (op, left.Slot < 0, right.Slot < 0) switch
+        {
+            (Op.Add, _, true) => Shifted(left, right.Offset),
+            (Op.Add, true, _) => Shifted(right, left.Offset),
+            (Op.Subtract, _, _) => Binary(Op.Add, left, right with { Scale = -right.Scale, Offset = -right.Offset }),
+            (Op.Multiply, _, true) => Scaled(left, right.Offset),
+            (Op.Multiply, true, _) => Scaled(right, left.Offset),
+            _ => Apply(op, Stored(left), Stored(right)),
+        };
 
     // An offset is never scaled or shifted again: (x − 3) × 0.1 must stay exactly 0 at 3, in case a root follows.
     private PassOperand Shifted(PassOperand value, float term) =>
-        value.Slot < 0 || value.Offset == 0 || term == 0 ? value with { Offset = value.Offset + term } : Plain(value) with { Offset = term };
+        value.Slot < 0 || value.Offset == 0 || term == 0
+            ? value with
+            {
+                Offset = value.Offset + term,
+            }
+            : Plain(value) with
+            {
+                Offset = term,
+            };
 
     private PassOperand Scaled(PassOperand value, float factor) =>
         value.Slot < 0 || value.Offset == 0 || Math.Abs(factor) == 1
-            ? value with { Scale = value.Scale * factor, Offset = value.Offset * factor }
-            : Plain(value) with { Scale = factor };
+            ? value with
+            {
+                Scale = value.Scale * factor,
+                Offset = value.Offset * factor,
+            }
+            : Plain(value) with
+            {
+                Scale = factor,
+            };
 
     private PassOperand Stored(PassOperand value) => value.Slot < 0 ? Plain(value) : value;
 

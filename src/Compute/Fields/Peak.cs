@@ -7,16 +7,19 @@ namespace SwaGp.Compute;
 internal static class Peak
 {
     /// <summary>Float32 multiply-adds, of two operations each, on this thread in the widest vectors: the best of many short runs.</summary>
-    public static double MultiplyAddsPerSecond() => FloatLanes.WidestBits switch
-    {
-        512 => Measure<Floats512>(),
-        256 => Measure<Floats256>(),
-        _ => Measure<Floats128>(),
-    };
+    public static double MultiplyAddsPerSecond() =>
+        FloatLanes.WidestBits switch
+        {
+            512 => Measure<Floats512>(),
+            256 => Measure<Floats256>(),
+            _ => Measure<Floats128>(),
+        };
 
-    private static unsafe double Measure<T>() where T : struct, IFloatLanes<T>
+    private static unsafe double Measure<T>()
+        where T : struct, IFloatLanes<T>
     {
-        const int Runs = 200, Rounds = 500_000;
+        const int Runs = 200,
+            Rounds = 500_000;
         int chains = T.HasManyRegisters ? 20 : 12;
         float* sink = stackalloc float[T.Count];
         long best = long.MaxValue;
@@ -32,10 +35,29 @@ internal static class Peak
 
     /// <summary>Enough independent sums to hide the latency of every multiply-add unit.</summary>
     [MethodImpl(Compile.Hot)]
-    private static unsafe void Spin<T>(T x, T y, int rounds, float* sink) where T : struct, IFloatLanes<T>
+    private static unsafe void Spin<T>(T x, T y, int rounds, float* sink)
+        where T : struct, IFloatLanes<T>
     {
-        T a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8, i = 9, j = 10, k = 11, l = 12;
-        T m = 13, n = 14, o = 15, p = 16, q = 17, r = 18, s = 19, t = 20;
+        T a = 1,
+            b = 2,
+            c = 3,
+            d = 4,
+            e = 5,
+            f = 6,
+            g = 7,
+            h = 8,
+            i = 9,
+            j = 10,
+            k = 11,
+            l = 12;
+        T m = 13,
+            n = 14,
+            o = 15,
+            p = 16,
+            q = 17,
+            r = 18,
+            s = 19,
+            t = 20;
         for (int round = 0; round < rounds; round++)
         {
             (a, b, c, d) = (T.MultiplyAdd(x, y, a), T.MultiplyAdd(x, y, b), T.MultiplyAdd(x, y, c), T.MultiplyAdd(x, y, d));

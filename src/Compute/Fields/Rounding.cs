@@ -12,7 +12,8 @@ internal static class Rounding
         int i = 0;
         for (Vector<double> centres = new(centre), scales = new(scale); i <= source.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            Vector<double> lower = new(source[i..]), upper = new(source[(i + Vector<double>.Count)..]);
+            Vector<double> lower = new(source[i..]),
+                upper = new(source[(i + Vector<double>.Count)..]);
             Vector.Narrow((lower - centres) * scales, (upper - centres) * scales).CopyTo(target[i..]);
         }
 

@@ -14,10 +14,13 @@ internal sealed class GpuDevice
 {
     private readonly Lock turn = new();
     private readonly Accelerator accelerator;
-    private readonly Action<KernelConfig, GpuMemory, GpuOutput> start, finish;
+    private readonly Action<KernelConfig, GpuMemory, GpuOutput> start,
+        finish;
     private readonly Action<KernelConfig, GpuMemory, GpuWave> addWave;
     private readonly Action<KernelConfig, GpuMemory, GpuUpdate> addUpdate;
-    private readonly GrowingBuffer<float> numbers = new(), channels = new(), sums = new();
+    private readonly GrowingBuffer<float> numbers = new(),
+        channels = new(),
+        sums = new();
     private readonly GrowingBuffer<uint> words = new();
     private readonly GrowingBuffer<GpuFactor> factors = new();
     private readonly GrowingBuffer<Pass> passes = new();
@@ -33,12 +36,13 @@ internal sealed class GpuDevice
         finish = accelerator.LoadStreamKernel<GpuMemory, GpuOutput>(GpuKernels.Finish);
     }
 
-    public string Name => accelerator.AcceleratorType switch
-    {
-        AcceleratorType.Cuda => $"CUDA, {accelerator.Name}",
-        AcceleratorType.OpenCL => $"OpenCL, {accelerator.Name}",
-        _ => "ILGPU's CPU emulator",
-    };
+    public string Name =>
+        accelerator.AcceleratorType switch
+        {
+            AcceleratorType.Cuda => $"CUDA, {accelerator.Name}",
+            AcceleratorType.OpenCL => $"OpenCL, {accelerator.Name}",
+            _ => "ILGPU's CPU emulator",
+        };
 
     public int GroupSize { get; }
 
@@ -52,9 +56,11 @@ internal sealed class GpuDevice
         Accelerator? accelerator = null;
         try
         {
-            accelerator = context.Devices.Where(device => device is not CLDevice cl || cl.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU))
+            accelerator = context
+                .Devices.Where(device => device is not CLDevice cl || cl.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU))
                 .Where(device => (device is CPUDevice) == (kind == DeviceKind.IlgpuCpu))
-                .MaxBy(device => device.MemorySize)?.CreateAccelerator(context);
+                .MaxBy(device => device.MemorySize)
+                ?.CreateAccelerator(context);
             if (accelerator != null)
             {
                 return new GpuDevice(accelerator);
@@ -71,16 +77,17 @@ internal sealed class GpuDevice
         return null;
     }
 
-    public static Context CreateContext(DeviceKind kind) => Context.Create(builder =>
-    {
-        builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive).EnableAlgorithms();
-        _ = kind switch
+    public static Context CreateContext(DeviceKind kind) =>
+        Context.Create(builder =>
         {
-            DeviceKind.Cuda => builder.Cuda(),
-            DeviceKind.OpenCl => builder.OpenCL(),
-            _ => builder.DefaultCPU(),
-        };
-    });
+            builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive).EnableAlgorithms();
+            _ = kind switch
+            {
+                DeviceKind.Cuda => builder.Cuda(),
+                DeviceKind.OpenCl => builder.OpenCL(),
+                _ => builder.DefaultCPU(),
+            };
+        });
 
     /// <summary>Turns rows of channels into rows of members. Both have stride points, a multiple of the group's size.</summary>
     public void Run(GpuPlan plan, ReadOnlySpan<float> points, int stride, Span<float> members)
@@ -101,7 +108,16 @@ internal sealed class GpuDevice
             channels.Upload(accelerator, points);
             sums.Reserve(accelerator, members.Length);
             var memory = new GpuMemory(
-                numbers.View, words.View, factors.View, passes.View, channels.View, sums.View, stride, plan.Source.Members, plan.PaddedMembers);
+                numbers.View,
+                words.View,
+                factors.View,
+                passes.View,
+                channels.View,
+                sums.View,
+                stride,
+                plan.Source.Members,
+                plan.PaddedMembers
+            );
             var grid = new KernelConfig(new Index2D(stride / GroupSize, plan.PaddedMembers / GpuTile.Members), new Index2D(GroupSize, 1));
             start(grid, memory, plan.Output);
             foreach (GpuWave wave in plan.Waves)
@@ -120,7 +136,8 @@ internal sealed class GpuDevice
         }
     }
 
-    private sealed class GrowingBuffer<T> where T : unmanaged
+    private sealed class GrowingBuffer<T>
+        where T : unmanaged
     {
         private MemoryBuffer1D<T, Stride1D.Dense>? buffer;
 

@@ -12,19 +12,25 @@ internal static unsafe class GpuDrivers
     {
         const uint MostPlatforms = 16;
         const ulong GpuType = 4;
-        if (!NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "OpenCL.dll" : "libOpenCL.so.1", out nint library)
+        if (
+            !NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "OpenCL.dll" : "libOpenCL.so.1", out nint library)
             || !NativeLibrary.TryGetExport(library, "clGetPlatformIDs", out nint listPlatforms)
-            || !NativeLibrary.TryGetExport(library, "clGetDeviceIDs", out nint listDevices))
+            || !NativeLibrary.TryGetExport(library, "clGetDeviceIDs", out nint listDevices)
+        )
         {
             return false;
         }
 
         nint* platforms = stackalloc nint[(int)MostPlatforms];
-        uint count = 0, gpus = 0;
+        uint count = 0,
+            gpus = 0;
         bool listed = ((delegate* unmanaged<uint, nint*, uint*, int>)listPlatforms)(MostPlatforms, platforms, &count) == 0;
         for (int i = 0; listed && i < Math.Min(count, MostPlatforms); i++)
         {
-            if (((delegate* unmanaged<nint, ulong, uint, nint*, uint*, int>)listDevices)(platforms[i], GpuType, 0, null, &gpus) == 0 && gpus > 0)
+            if (
+                ((delegate* unmanaged<nint, ulong, uint, nint*, uint*, int>)listDevices)(platforms[i], GpuType, 0, null, &gpus) == 0
+                && gpus > 0
+            )
             {
                 return true;
             }

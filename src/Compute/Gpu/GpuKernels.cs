@@ -10,7 +10,11 @@ internal static class GpuKernels
     public static void Start(GpuMemory memory, GpuOutput output)
     {
         int point = Grid.GlobalIndex.X;
-        for (int member = Grid.IdxY * GpuTile.Members; member < IntrinsicMath.Min(memory.Members, (Grid.IdxY + 1) * GpuTile.Members); member++)
+        for (
+            int member = Grid.IdxY * GpuTile.Members;
+            member < IntrinsicMath.Min(memory.Members, (Grid.IdxY + 1) * GpuTile.Members);
+            member++
+        )
         {
             float sum = memory.Value(output.MeanChannel, point);
             for (int i = output.Whites.First; i < output.Whites.End; i++)
@@ -32,7 +36,8 @@ internal static class GpuKernels
     public static void Finish(GpuMemory memory, GpuOutput output)
     {
         ArrayView<float> slots = GpuPasses.AllocateSlots();
-        int point = Grid.GlobalIndex.X, end = IntrinsicMath.Min(memory.Members, (Grid.IdxY + 1) * GpuTile.Members);
+        int point = Grid.GlobalIndex.X,
+            end = IntrinsicMath.Min(memory.Members, (Grid.IdxY + 1) * GpuTile.Members);
         for (int first = Grid.IdxY * GpuTile.Members; first < end; first += Octet.Count)
         {
             GpuPasses.Run(memory, output.Formula, point, first, slots);
@@ -48,7 +53,8 @@ internal static class GpuKernels
     private static float Normal(GpuMemory memory, int seed, int point, int member)
     {
         int even = member & ~1;
-        float uniform = ((int)(memory.Hash(seed, point, even) >> 9) + 0.5f) / (1 << 23), v = 1 - uniform;
+        float uniform = ((int)(memory.Hash(seed, point, even) >> 9) + 0.5f) / (1 << 23),
+            v = 1 - uniform;
         float minusLog = v < 1f / 32 ? v * (1 + v * (0.5f + v * (1f / 3 + v * 0.25f))) : -MathF.Log(uniform);
         float angle = Radians((memory.Hash(seed, point, even + 1) & ~0xFFu) - (1u << 30));
         return MathF.Sqrt(2 * minusLog) * (member == even ? MathF.Cos(angle) : MathF.Sin(angle));
@@ -84,11 +90,18 @@ internal static class GpuKernels
 
             // A negative sign is half a turn. Whole turns fall off the top of the words.
             const uint Half = 1u << 31;
-            uint a = signs & Half, b = (signs << 1) & Half, c = (signs << 2) & Half, d = (signs << 3) & Half;
-            uint e = (signs << 4) & Half, f = (signs << 5) & Half, g = (signs << 6) & Half, h = (signs << 7) & Half;
+            uint a = signs & Half,
+                b = (signs << 1) & Half,
+                c = (signs << 2) & Half,
+                d = (signs << 3) & Half;
+            uint e = (signs << 4) & Half,
+                f = (signs << 5) & Half,
+                g = (signs << 6) & Half,
+                h = (signs << 7) & Half;
             for (int row = 0; row < wave.Phases.Count / 2; row++)
             {
-                uint fraction = memory.Word(wave.Phases.First + 2 * row, point), whole = memory.Word(wave.Phases.First + 2 * row + 1, point);
+                uint fraction = memory.Word(wave.Phases.First + 2 * row, point),
+                    whole = memory.Word(wave.Phases.First + 2 * row + 1, point);
                 int at = wave.Turns + 3 * (row * wave.Count + frequency);
                 a += Turns(memory.Words, at, whole, fraction);
                 b += Turns(memory.Words, at + 3, whole, fraction);
@@ -114,7 +127,9 @@ internal static class GpuKernels
         [MethodImpl(Compile.Inline)]
         private static uint Turns(ArrayView<uint> words, int at, uint whole, uint fraction)
         {
-            uint fine = words[at], middle = words[at + 1], coarse = words[at + 2];
+            uint fine = words[at],
+                middle = words[at + 1],
+                coarse = words[at + 2];
             uint wholeByFine = HighWord(whole, fine) - ((uint)((int)whole >> 31) & fine);
             return wholeByFine + whole * middle + HighWord(fraction, middle) + fraction * coarse;
         }

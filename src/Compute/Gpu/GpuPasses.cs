@@ -22,7 +22,8 @@ internal static class GpuPasses
         for (int i = formula.Passes.First; i < formula.Passes.End; i++)
         {
             Pass pass = memory.Passes[i];
-            int target = pass.Target * Octet.Count, stations = formula.Stations + pass.Channels.First * formula.Stride + first;
+            int target = pass.Target * Octet.Count,
+                stations = formula.Stations + pass.Channels.First * formula.Stride + first;
             if (pass.Kind == PassKind.Distance)
             {
                 Distance(memory, pass.Channels, pass.Split, point, stations, formula.Stride).Store(slots, target);
@@ -85,7 +86,8 @@ internal static class GpuPasses
     [MethodImpl(Compile.Inline)]
     private static float Same(GpuMemory memory, int channel, int point, int station, int stride)
     {
-        uint low = Interop.FloatAsInt(memory.Numbers[station]), high = Interop.FloatAsInt(memory.Numbers[station + stride]);
+        uint low = Interop.FloatAsInt(memory.Numbers[station]),
+            high = Interop.FloatAsInt(memory.Numbers[station + stride]);
         return low == memory.Word(channel, point) && high == memory.Word(channel + 1, point) ? 1 : 0;
     }
 
@@ -96,23 +98,26 @@ internal static class GpuPasses
         : operand.Scale * slots[operand.Slot * Octet.Count + line] + operand.Offset;
 
     [MethodImpl(Compile.Inline)]
-    private static float Apply(Op op, float x, float y, float floor) => op switch
-    {
-        Op.Add => x + y,
-        Op.Multiply => Flushed(x * y, floor),
-        Op.Divide => x / y,
-        Op.Min => x < y || float.IsNaN(x) ? x : y,
-        Op.Max => x > y || float.IsNaN(x) ? x : y,
-        Op.Exp => Flushed(MathF.Exp(x), floor),
-        Op.Log => MathF.Log(x),
-        Op.Sqrt => MathF.Sqrt(x),
-        Op.Tanh => Tanh(x),
-        Op.Sin => MathF.Sin(WithinTurn(x)),
-        Op.Cos => MathF.Cos(WithinTurn(x)),
-        Op.Abs => MathF.Abs(x),
-        Op.Sign => x < 0 ? -1 : x > 0 ? 1 : x,
-        _ => x == 0 ? 0 : 1 / x,
-    };
+    private static float Apply(Op op, float x, float y, float floor) =>
+        op switch
+        {
+            Op.Add => x + y,
+            Op.Multiply => Flushed(x * y, floor),
+            Op.Divide => x / y,
+            Op.Min => x < y || float.IsNaN(x) ? x : y,
+            Op.Max => x > y || float.IsNaN(x) ? x : y,
+            Op.Exp => Flushed(MathF.Exp(x), floor),
+            Op.Log => MathF.Log(x),
+            Op.Sqrt => MathF.Sqrt(x),
+            Op.Tanh => Tanh(x),
+            Op.Sin => MathF.Sin(WithinTurn(x)),
+            Op.Cos => MathF.Cos(WithinTurn(x)),
+            Op.Abs => MathF.Abs(x),
+            Op.Sign => x < 0 ? -1
+            : x > 0 ? 1
+            : x,
+            _ => x == 0 ? 0 : 1 / x,
+        };
 
     [MethodImpl(Compile.Inline)]
     private static float Flushed(float x, float floor) => MathF.Abs(x) < floor ? 0 : x;

@@ -37,8 +37,10 @@ internal sealed class GpuPlan
         // The update comes first, because its stations hold every channel that exists by then.
         Update = plan.Update is { Count: > 0 } ? Add(plan.Update) : null;
         Waves = Array.ConvertAll(plan.Waves, Add);
-        GpuRange whites = Add(plan.Whites, white =>
-            new GpuFactor(Channels.AddSeed(white.KeyRow, white.Stream), Channels.AddRounded(white.AmplitudeRow).First));
+        GpuRange whites = Add(plan.Whites, white => new GpuFactor(
+            Channels.AddSeed(white.KeyRow, white.Stream),
+            Channels.AddRounded(white.AmplitudeRow).First
+        ));
         Output = new GpuOutput(Channels.AddRounded(plan.MeanRow).First, whites, Add(PassList.Of(plan.Output, Channels)));
     }
 
@@ -85,7 +87,8 @@ internal sealed class GpuPlan
 
     private GpuWave Add(WaveTerm wave)
     {
-        int padded = VectorEvaluator.RoundUp(wave.Count, Octet.Count), turns = words.Count;
+        int padded = VectorEvaluator.RoundUp(wave.Count, Octet.Count),
+            turns = words.Count;
         var phases = new ChannelRun(Channels.Count, 2 * wave.PhaseRows.Length);
         for (int d = 0; d < wave.PhaseRows.Length; d++)
         {

@@ -8,8 +8,16 @@ namespace SwaGp.Compute;
 /// so that neighbouring threads touch neighbouring addresses.
 /// </summary>
 internal readonly record struct GpuMemory(
-    ArrayView<float> Numbers, ArrayView<uint> Words, ArrayView<GpuFactor> Factors, ArrayView<Pass> Passes,
-    ArrayView<float> Channels, ArrayView<float> Sums, int Stride, int Members, int PaddedMembers)
+    ArrayView<float> Numbers,
+    ArrayView<uint> Words,
+    ArrayView<GpuFactor> Factors,
+    ArrayView<Pass> Passes,
+    ArrayView<float> Channels,
+    ArrayView<float> Sums,
+    int Stride,
+    int Members,
+    int PaddedMembers
+)
 {
     [MethodImpl(Compile.Inline)]
     public float Value(int channel, int point) => Channels[channel * Stride + point];
@@ -43,17 +51,30 @@ internal static class GpuTile
     /// <summary>The most threads in a group. Any multiple of 8 up to this serves.</summary>
     public const int Points = 128;
 
-    public const int Members = Octet.Count * Octet.Count, Depth = 2 * Octet.Count;
+    public const int Members = Octet.Count * Octet.Count,
+        Depth = 2 * Octet.Count;
 
     [MethodImpl(Compile.Inline)]
-    public static void Accumulate<TFeatures>(GpuMemory memory, TFeatures source) where TFeatures : struct, IGpuFeatures
+    public static void Accumulate<TFeatures>(GpuMemory memory, TFeatures source)
+        where TFeatures : struct, IGpuFeatures
     {
-        ArrayView<float> features = SharedMemory.Allocate<float>(Depth * Points), weights = SharedMemory.Allocate<float>(Depth * Members);
-        int firstPoint = Grid.IdxX * Group.DimX, firstMember = Grid.IdxY * Members;
+        ArrayView<float> features = SharedMemory.Allocate<float>(Depth * Points),
+            weights = SharedMemory.Allocate<float>(Depth * Members);
+        int firstPoint = Grid.IdxX * Group.DimX,
+            firstMember = Grid.IdxY * Members;
 
         // A thread's points lie a step apart, so that a warp reads consecutive banks of shared memory.
-        int step = Group.DimX / Octet.Count, column = Group.IdxX % step, row = Group.IdxX / step * Octet.Count;
-        Octet a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        int step = Group.DimX / Octet.Count,
+            column = Group.IdxX % step,
+            row = Group.IdxX / step * Octet.Count;
+        Octet a = default,
+            b = default,
+            c = default,
+            d = default,
+            e = default,
+            f = default,
+            g = default,
+            h = default;
         for (int first = 0; first < source.Rows; first += Depth)
         {
             source.Fill(memory, firstPoint + Group.IdxX, first, features);
@@ -65,7 +86,8 @@ internal static class GpuTile
             Group.Barrier();
             for (int k = 0; k < Depth; k++)
             {
-                Octet x = Octet.Load(features, k * Points + column, step), w = Octet.Load(weights, k * Members + row);
+                Octet x = Octet.Load(features, k * Points + column, step),
+                    w = Octet.Load(weights, k * Members + row);
                 a += x * Octet.All(w.A);
                 b += x * Octet.All(w.B);
                 c += x * Octet.All(w.C);
@@ -79,7 +101,8 @@ internal static class GpuTile
             Group.Barrier();
         }
 
-        int member = firstMember + row, point = firstPoint + column;
+        int member = firstMember + row,
+            point = firstPoint + column;
         AddToSums(memory, member, point, step, a);
         AddToSums(memory, member + 1, point, step, b);
         AddToSums(memory, member + 2, point, step, c);

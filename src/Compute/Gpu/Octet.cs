@@ -24,9 +24,17 @@ internal readonly record struct Octet(float A, float B, float C, float D, float 
     public static Octet All(float x) => new(x, x, x, x, x, x, x, x);
 
     [MethodImpl(Compile.Inline)]
-    public static Octet Load(ArrayView<float> source, int first, int step = 1) => new(
-        source[first], source[first + step], source[first + 2 * step], source[first + 3 * step],
-        source[first + 4 * step], source[first + 5 * step], source[first + 6 * step], source[first + 7 * step]);
+    public static Octet Load(ArrayView<float> source, int first, int step = 1) =>
+        new(
+            source[first],
+            source[first + step],
+            source[first + 2 * step],
+            source[first + 3 * step],
+            source[first + 4 * step],
+            source[first + 5 * step],
+            source[first + 6 * step],
+            source[first + 7 * step]
+        );
 
     [MethodImpl(Compile.Inline)]
     public void Store(ArrayView<float> target, int first, int step = 1)

@@ -30,8 +30,7 @@ internal readonly record struct CellPlace(int Column, int Row, double Across, do
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Weigh(double a, double b, double c, double d) =>
-        (1 - Down) * (a + Across * (b - a)) + Down * (c + Across * (d - c));
+    private double Weigh(double a, double b, double c, double d) => (1 - Down) * (a + Across * (b - a)) + Down * (c + Across * (d - c));
 }
 
 /// <summary>Finds points on a regular grid, whose first centre is (x0, y0).</summary>
@@ -40,13 +39,15 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
     /// <summary>A point within this share of a cell from a centre is on it, so that rounding never mixes in a neighbour.</summary>
     private const double Snap = 1e-6;
 
-    private readonly double perX = 1 / dx, perY = 1 / dy;
+    private readonly double perX = 1 / dx,
+        perY = 1 / dy;
 
     /// <summary>False outside the grid's outer edges. The outer half of a border cell counts as level with its centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryLocate(double x, double y, out CellPlace place)
     {
-        var isInside = Split((x - x0) * perX, columns, out var column, out var across) & Split((y - y0) * perY, rows, out var row, out var down);
+        var isInside =
+            Split((x - x0) * perX, columns, out var column, out var across) & Split((y - y0) * perY, rows, out var row, out var down);
         place = new CellPlace(column, row, across, down);
         return isInside;
     }
@@ -55,7 +56,8 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int RunLength(CellPlace first, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys)
     {
-        int length = 1, most = Math.Min(xs.Length, columns - first.Column);
+        int length = 1,
+            most = Math.Min(xs.Length, columns - first.Column);
         while (length < most && ys[length] == ys[0] && Math.Abs((xs[length] - x0) * perX - (first.Column + length)) < Snap / 2)
         {
             length++;
@@ -81,7 +83,10 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
             }
             else
             {
-                int upper = place.Row * columns, lower = place.NextRow * columns, left = place.Column, right = place.NextColumn;
+                int upper = place.Row * columns,
+                    lower = place.NextRow * columns,
+                    left = place.Column,
+                    right = place.NextColumn;
                 result[i] = place.Blend(layer[upper + left], layer[upper + right], layer[lower + left], layer[lower + right]);
             }
         }

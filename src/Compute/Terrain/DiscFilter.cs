@@ -18,9 +18,13 @@ internal static class DiscFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill(Surface surface, int[] halfWidths, SurfaceTile tile, float[] layer)
     {
-        int reach = halfWidths.Length - 1, margin = halfWidths[0], stride = Width + 2 * margin + 1;
-        int top = Math.Max(0, tile.Top - reach), bottom = Math.Min(surface.Rows, tile.Top + tile.Height + reach);
-        using TileBuffer<double> totals = new((bottom - top) * stride), tallies = new((bottom - top) * stride);
+        int reach = halfWidths.Length - 1,
+            margin = halfWidths[0],
+            stride = Width + 2 * margin + 1;
+        int top = Math.Max(0, tile.Top - reach),
+            bottom = Math.Min(surface.Rows, tile.Top + tile.Height + reach);
+        using TileBuffer<double> totals = new((bottom - top) * stride),
+            tallies = new((bottom - top) * stride);
         var isWhole = true;
         for (var row = top; row < bottom; row++)
         {
@@ -28,14 +32,17 @@ internal static class DiscFilter
             isWhole &= Accumulate(surface.Row(row), tile.Left - margin, totals.Items.AsSpan(at, stride), tallies.Items.AsSpan(at, stride));
         }
 
-        Span<double> sums = stackalloc double[Width], counts = stackalloc double[Width];
+        Span<double> sums = stackalloc double[Width],
+            counts = stackalloc double[Width];
         var (starts, ends) = (new int[2 * reach + 1], new int[2 * reach + 1]);
         for (var row = tile.Top; row < tile.Top + tile.Height; row++)
         {
-            int runs = 0, cells = 0;
+            int runs = 0,
+                cells = 0;
             for (var other = Math.Max(top, row - reach); other < Math.Min(bottom, row + reach + 1); other++, runs++)
             {
-                int half = halfWidths[Math.Abs(other - row)], centre = (other - top) * stride + margin;
+                int half = halfWidths[Math.Abs(other - row)],
+                    centre = (other - top) * stride + margin;
                 (starts[runs], ends[runs]) = (centre - half, centre + half + 1);
                 cells += 2 * half + 1;
             }
@@ -69,7 +76,8 @@ internal static class DiscFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Accumulate(ReadOnlySpan<float> values, int first, Span<double> totals, Span<double> tallies)
     {
-        double total = 0, tally = 0;
+        double total = 0,
+            tally = 0;
         totals[0] = tallies[0] = 0;
         for (int i = 1, column = first; i < totals.Length; i++, column++)
         {
@@ -93,10 +101,14 @@ internal static class DiscFilter
         var lanes = (nuint)Vector<double>.Count;
         for (var i = 0; i < count; i += 4 * Vector<double>.Count)
         {
-            Vector<double> a = default, b = default, c = default, d = default;
+            Vector<double> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (var run = 0; run < runs; run++)
             {
-                ref double start = ref prefix[starts[run] + i], end = ref prefix[ends[run] + i];
+                ref double start = ref prefix[starts[run] + i],
+                    end = ref prefix[ends[run] + i];
                 a += Vector.LoadUnsafe(ref end) - Vector.LoadUnsafe(ref start);
                 b += Vector.LoadUnsafe(ref end, lanes) - Vector.LoadUnsafe(ref start, lanes);
                 c += Vector.LoadUnsafe(ref end, 2 * lanes) - Vector.LoadUnsafe(ref start, 2 * lanes);

@@ -24,15 +24,22 @@ internal static class Shelter
     {
         var layer = GC.AllocateUninitializedArray<float>(surface.Values.Length);
         Parallel.For(0, surface.Rows, new ParallelOptions { MaxDegreeOfParallelism = threads }, row =>
-            Run(surface, fanOfRow(row), row, 0, float.NaN, layer.AsSpan(row * surface.Columns, surface.Columns)));
+            Run(surface, fanOfRow(row), row, 0, float.NaN, layer.AsSpan(row * surface.Columns, surface.Columns))
+        );
         return layer;
     }
 
     /// <summary>Sx at points, each in its own sector (−1 for none). Ground that is unknown all the way upwind counts as level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void At(
-        Surface surface, CellLocator locator, Func<int, int, Fan> fanOf,
-        ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, ReadOnlySpan<sbyte> sectors, Span<double> result)
+        Surface surface,
+        CellLocator locator,
+        Func<int, int, Fan> fanOf,
+        ReadOnlySpan<double> xs,
+        ReadOnlySpan<double> ys,
+        ReadOnlySpan<sbyte> sectors,
+        Span<double> result
+    )
     {
         var recent = new (Fan? Fan, int Row)[2 * sbyte.MaxValue];
         Span<float> values = stackalloc float[LongestRun];
@@ -97,7 +104,8 @@ internal static class Shelter
         var heights = surface.Row(row)[firstColumn..];
         for (var i = 0; i < angles.Length; i++)
         {
-            angles[i] = float.IsNaN(heights[i]) ? float.NaN
+            angles[i] =
+                float.IsNaN(heights[i]) ? float.NaN
                 : float.IsNegativeInfinity(angles[i]) ? unknown
                 : float.RadiansToDegrees(MathF.Atan(angles[i]));
         }
@@ -106,10 +114,12 @@ internal static class Shelter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Steepest(Surface surface, Fan fan, int row, int column)
     {
-        float here = surface.Values[row * surface.Columns + column], steepest = float.NegativeInfinity;
+        float here = surface.Values[row * surface.Columns + column],
+            steepest = float.NegativeInfinity;
         for (var k = 0; k < fan.Rows.Length; k++)
         {
-            int r = row + fan.Rows[k], c = column + fan.Columns[k];
+            int r = row + fan.Rows[k],
+                c = column + fan.Columns[k];
             if ((uint)r < (uint)surface.Rows && (uint)c < (uint)surface.Columns)
             {
                 var slope = (surface.Values[r * surface.Columns + c] - here - fan.EyeHeight) * fan.Nearness[k];
@@ -123,13 +133,16 @@ internal static class Shelter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> SteepestOfMany(Surface surface, Fan fan, int row, int column)
     {
-        Vector<float> here = new(surface.Values, row * surface.Columns + column), eye = new(fan.EyeHeight), steepest = new(float.NegativeInfinity);
+        Vector<float> here = new(surface.Values, row * surface.Columns + column),
+            eye = new(fan.EyeHeight),
+            steepest = new(float.NegativeInfinity);
         for (var k = 0; k < fan.Rows.Length; k++)
         {
             var r = row + fan.Rows[k];
             if ((uint)r < (uint)surface.Rows)
             {
-                var slope = (new Vector<float>(surface.Values, r * surface.Columns + column + fan.Columns[k]) - here - eye) * fan.Nearness[k];
+                var slope =
+                    (new Vector<float>(surface.Values, r * surface.Columns + column + fan.Columns[k]) - here - eye) * fan.Nearness[k];
                 steepest = Vector.ConditionalSelect(Vector.GreaterThan(slope, steepest), slope, steepest);
             }
         }

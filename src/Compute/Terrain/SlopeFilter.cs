@@ -34,24 +34,39 @@ internal static class SlopeFilter
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill(
-        Surface surface, double[] steps, bool isAlongRows, float[] horizontal, float[] vertical, SurfaceTile tile, float[] layer)
+        Surface surface,
+        double[] steps,
+        bool isAlongRows,
+        float[] horizontal,
+        float[] vertical,
+        SurfaceTile tile,
+        float[] layer
+    )
     {
-        int reach = vertical.Length / 2, margin = horizontal.Length / 2, used = Surface.TileSize + 2 * margin;
+        int reach = vertical.Length / 2,
+            margin = horizontal.Length / 2,
+            used = Surface.TileSize + 2 * margin;
         var stride = (used + Block - 1) / Block * Block;
-        int top = Math.Max(0, tile.Top - reach), bottom = Math.Min(surface.Rows, tile.Top + tile.Height + reach);
-        using TileBuffer<float> slopes = new((bottom - top) * stride), present = new((bottom - top) * stride), line = new(stride);
+        int top = Math.Max(0, tile.Top - reach),
+            bottom = Math.Min(surface.Rows, tile.Top + tile.Height + reach);
+        using TileBuffer<float> slopes = new((bottom - top) * stride),
+            present = new((bottom - top) * stride),
+            line = new(stride);
         var isWhole = true;
         for (var row = top; row < bottom; row++)
         {
-            Span<float> slope = slopes.Items.AsSpan((row - top) * stride, stride), mask = present.Items.AsSpan((row - top) * stride, stride);
+            Span<float> slope = slopes.Items.AsSpan((row - top) * stride, stride),
+                mask = present.Items.AsSpan((row - top) * stride, stride);
             Differentiate(surface, row, tile.Left - margin, isAlongRows, (float)(1 / steps[row]), slope, mask);
             isWhole &= !MemoryMarshal.Cast<float, int>(mask[..used]).Contains(0);
         }
 
-        Span<float> sums = stackalloc float[Surface.TileSize], weights = stackalloc float[Surface.TileSize];
+        Span<float> sums = stackalloc float[Surface.TileSize],
+            weights = stackalloc float[Surface.TileSize];
         for (var row = tile.Top; row < tile.Top + tile.Height; row++)
         {
-            int first = Math.Max(top, row - reach), last = Math.Min(bottom - 1, row + reach);
+            int first = Math.Max(top, row - reach),
+                last = Math.Min(bottom - 1, row + reach);
             var taps = vertical.AsSpan(first - row + reach, last - first + 1);
             Convolve(slopes.Items.AsSpan((first - top) * stride), stride, taps, line.Items.AsSpan(0, stride));
             Convolve(line.Items, 1, horizontal, sums);
@@ -76,11 +91,25 @@ internal static class SlopeFilter
 
     /// <summary>Central differences, one-sided beside a missing cell. Where there is none, slope and mask are 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Differentiate(Surface surface, int row, int first, bool isAlongRows, float perStep, Span<float> slopes, Span<float> mask)
+    private static void Differentiate(
+        Surface surface,
+        int row,
+        int first,
+        bool isAlongRows,
+        float perStep,
+        Span<float> slopes,
+        Span<float> mask
+    )
     {
         var here = surface.Row(row);
-        var before = isAlongRows ? here : row > 0 ? surface.Row(row - 1) : [];
-        var after = isAlongRows ? here : row + 1 < surface.Rows ? surface.Row(row + 1) : [];
+        var before =
+            isAlongRows ? here
+            : row > 0 ? surface.Row(row - 1)
+            : [];
+        var after =
+            isAlongRows ? here
+            : row + 1 < surface.Rows ? surface.Row(row + 1)
+            : [];
         var shift = isAlongRows ? 1 : 0;
         var (lanes, end) = (Vector<float>.Count, Math.Min(before.Length, after.Length) - shift);
         for (var i = 0; i < slopes.Length; i++)
@@ -98,7 +127,9 @@ internal static class SlopeFilter
                 }
             }
 
-            float low = At(before, column - shift), high = At(after, column + shift), rise = 0.5f * (high - low);
+            float low = At(before, column - shift),
+                high = At(after, column + shift),
+                rise = 0.5f * (high - low);
             if (float.IsNaN(rise))
             {
                 rise = float.IsNaN(high) ? At(here, column) - low : high - At(here, column);
@@ -120,7 +151,10 @@ internal static class SlopeFilter
         var lanes = (nuint)Vector<float>.Count;
         for (var i = 0; i < result.Length; i += Block)
         {
-            Vector<float> a = default, b = default, c = default, d = default;
+            Vector<float> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (int k = 0, at = i; k < taps.Length; k++, at += stride)
             {
                 var tap = new Vector<float>(taps[k]);

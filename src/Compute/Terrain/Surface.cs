@@ -14,10 +14,12 @@ internal sealed record Surface(float[] Values, int Columns, int Rows)
     public float[] MapTiles(int threads, Action<SurfaceTile, float[]> fill)
     {
         var layer = GC.AllocateUninitializedArray<float>(Values.Length);
-        int across = (Columns + TileSize - 1) / TileSize, down = (Rows + TileSize - 1) / TileSize;
+        int across = (Columns + TileSize - 1) / TileSize,
+            down = (Rows + TileSize - 1) / TileSize;
         Parallel.For(0, across * down, new ParallelOptions { MaxDegreeOfParallelism = threads }, index =>
         {
-            int left = index % across * TileSize, top = index / across * TileSize;
+            int left = index % across * TileSize,
+                top = index / across * TileSize;
             fill(new SurfaceTile(left, top, Math.Min(TileSize, Columns - left), Math.Min(TileSize, Rows - top)), layer);
         });
         return layer;

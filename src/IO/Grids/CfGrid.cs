@@ -10,7 +10,8 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
     public static CfGrid Of(NetCdfReader file, StoredVariable variable)
     {
         var named = CoordinateNames(variable);
-        var candidates = file.Variables.Where(each => each != variable && each.Shape.Length is >= 1 and <= 3)
+        var candidates = file
+            .Variables.Where(each => each != variable && each.Shape.Length is >= 1 and <= 3)
             .OrderByDescending(each => named.Contains(each.Name));
         StoredVariable? Find(Func<StoredVariable, bool> matches) =>
             candidates.FirstOrDefault(each => matches(each) && each.Dimensions.All(variable.Dimensions.Contains));
@@ -20,8 +21,12 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
         var mapping = file.Find(variable.Attributes.Text("grid_mapping")?.Split(':')[0]);
         var isRotated = mapping?.Attributes.Text("grid_mapping_name") == "rotated_latitude_longitude";
 
-        if (longitude is { Dimensions: [.., var rows, var columns] } && latitude is not null && rows != columns
-            && longitude.Dimensions.SequenceEqual(latitude.Dimensions))
+        if (
+            longitude is { Dimensions: [.., var rows, var columns] }
+            && latitude is not null
+            && rows != columns
+            && longitude.Dimensions.SequenceEqual(latitude.Dimensions)
+        )
         {
             if (x?.Dimensions[0] == rows)
                 (rows, columns) = (columns, rows);
@@ -32,7 +37,9 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
         if (longitude is { Dimensions: [var east] } && latitude is { Dimensions: [var north] })
         {
             if (east == north)
-                throw new SwaGpException($"{variable.Label} is on an unstructured grid. Remap it to rows and columns, as with 'cdo remapnn'.");
+                throw new SwaGpException(
+                    $"{variable.Label} is on an unstructured grid. Remap it to rows and columns, as with 'cdo remapnn'."
+                );
             if (!isRotated)
                 return new(north, east, () => new(null, longitude.Read(), latitude.Read()));
             (x, y) = (longitude, latitude);
@@ -62,14 +69,20 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
         if (variable.StandardName == "grid_" + angle || variable.Name == "r" + angle[..3])
             return false;
         var units = variable.Units?.ToLowerInvariant().Replace("degrees", "degree").Replace("_", "").Replace(" ", "");
-        var isNamed = variable.StandardName == angle || variable.Name.ToLowerInvariant() is var name && (name == angle || name == angle[..3]);
+        var isNamed =
+            variable.StandardName == angle || variable.Name.ToLowerInvariant() is var name && (name == angle || name == angle[..3]);
         return units == "degree" + towards || units == "degree" + towards[0] || (isNamed && units is null or "" or "degree" or "deg");
     }
 
-    private static bool IsAxis(StoredVariable variable, string letter, string angle) => variable.Shape.Length == 1
-        && (variable.StandardName == $"projection_{letter}_coordinate" || variable.StandardName == "grid_" + angle
-            || variable.Name == letter || variable.Name == "r" + angle[..3]
-            || string.Equals(variable.Attributes.Text("axis"), letter, StringComparison.OrdinalIgnoreCase));
+    private static bool IsAxis(StoredVariable variable, string letter, string angle) =>
+        variable.Shape.Length == 1
+        && (
+            variable.StandardName == $"projection_{letter}_coordinate"
+            || variable.StandardName == "grid_" + angle
+            || variable.Name == letter
+            || variable.Name == "r" + angle[..3]
+            || string.Equals(variable.Attributes.Text("axis"), letter, StringComparison.OrdinalIgnoreCase)
+        );
 
     /// <summary>Nodes from the grid's own coordinates and its grid mapping (appendix F of the CF conventions).</summary>
     private static ModelNodes Project(StoredVariable mapping, StoredVariable x, StoredVariable y)
@@ -78,7 +91,9 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
         double Required(string name) => attributes.Number(name) ?? throw new SwaGpException($"{mapping.Label} lacks {name}. Add it.");
         double[] Metres(StoredVariable axis, string shift)
         {
-            var unit = axis.Units == "km" ? 1000 : ModelUnits.IsMetres(axis.Units) ? 1
+            var unit =
+                axis.Units == "km" ? 1000
+                : ModelUnits.IsMetres(axis.Units) ? 1
                 : throw new SwaGpException($"{axis.Label} has the units '{axis.Units}'. Expected are m or km.");
             return Array.ConvertAll(axis.Read(), value => unit * (value - (attributes.Number(shift) ?? 0)));
         }
@@ -93,11 +108,19 @@ internal sealed record CfGrid(string Y, string X, Func<ModelNodes> ReadNodes)
                 var flattening = attributes.Number("inverse_flattening") is > 0 and var inverse
                     ? 1 / inverse
                     : 1 - (attributes.Number("semi_minor_axis") ?? radius) / radius;
-                var cone = ModelProjections.Lambert(radius, flattening, Required("standard_parallel"), attributes.Numbers("standard_parallel")[^1],
-                    Required("longitude_of_central_meridian"), Required("latitude_of_projection_origin"));
+                var cone = ModelProjections.Lambert(
+                    radius,
+                    flattening,
+                    Required("standard_parallel"),
+                    attributes.Numbers("standard_parallel")[^1],
+                    Required("longitude_of_central_meridian"),
+                    Required("latitude_of_projection_origin")
+                );
                 return Nodes(mapping, Metres(x, "false_easting"), Metres(y, "false_northing"), cone);
             case var name:
-                throw new SwaGpException($"{mapping.Label} is a '{name}' grid without longitudes and latitudes. Add them as 2-D coordinates.");
+                throw new SwaGpException(
+                    $"{mapping.Label} is a '{name}' grid without longitudes and latitudes. Add them as 2-D coordinates."
+                );
         }
     }
 

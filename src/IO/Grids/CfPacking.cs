@@ -10,8 +10,17 @@ internal static class CfPacking
         var (scale, offset) = (Factor(variable, "scale_factor") ?? 1, Factor(variable, "add_offset") ?? 0);
         var wrap = !string.Equals(attributes.Text("_Unsigned"), "true", StringComparison.OrdinalIgnoreCase)
             ? 0
-            : type switch { StoredType.Byte => 1L << 8, StoredType.Short => 1L << 16, StoredType.Int => 1L << 32, _ => 0 };
-        double AsStored(double value) => type == StoredType.Float ? (float)value : value < 0 ? value + wrap : value;
+            : type switch
+            {
+                StoredType.Byte => 1L << 8,
+                StoredType.Short => 1L << 16,
+                StoredType.Int => 1L << 32,
+                _ => 0,
+            };
+        double AsStored(double value) =>
+            type == StoredType.Float ? (float)value
+            : value < 0 ? value + wrap
+            : value;
 
         var fill = AsStored(attributes.Number("_FillValue") ?? (wrap == 0 ? DefaultFill(type) : double.NaN));
         var missing = Array.ConvertAll(attributes.Numbers("missing_value"), AsStored);
@@ -40,23 +49,25 @@ internal static class CfPacking
 
     private static bool IsReal(StoredType type) => type is StoredType.Float or StoredType.Double;
 
-    private static double? Factor(StoredVariable variable, string name) => variable.Attributes.GetValueOrDefault(name) switch
-    {
-        null => null,
-        { Numbers: [var number] } when double.IsFinite(number) => number,
-        _ => throw new SwaGpException($"{variable.Label} has a {name} that is not one number. Mend the attribute."),
-    };
+    private static double? Factor(StoredVariable variable, string name) =>
+        variable.Attributes.GetValueOrDefault(name) switch
+        {
+            null => null,
+            { Numbers: [var number] } when double.IsFinite(number) => number,
+            _ => throw new SwaGpException($"{variable.Label} has a {name} that is not one number. Mend the attribute."),
+        };
 
     /// <summary>What NetCDF leaves where nothing was written. Every value of a byte is valid.</summary>
-    private static double DefaultFill(StoredType type) => type switch
-    {
-        StoredType.Short => -32767,
-        StoredType.UShort => ushort.MaxValue,
-        StoredType.Int => -2147483647,
-        StoredType.UInt => uint.MaxValue,
-        StoredType.Int64 => -9223372036854775806,
-        StoredType.UInt64 => 18446744073709551614,
-        StoredType.Float or StoredType.Double => 9.9692099683868690e+36,
-        _ => double.NaN,
-    };
+    private static double DefaultFill(StoredType type) =>
+        type switch
+        {
+            StoredType.Short => -32767,
+            StoredType.UShort => ushort.MaxValue,
+            StoredType.Int => -2147483647,
+            StoredType.UInt => uint.MaxValue,
+            StoredType.Int64 => -9223372036854775806,
+            StoredType.UInt64 => 18446744073709551614,
+            StoredType.Float or StoredType.Double => 9.9692099683868690e+36,
+            _ => double.NaN,
+        };
 }

@@ -9,15 +9,21 @@ namespace SwaGp.IO;
 /// </summary>
 internal sealed class ClassicReader : NetCdfReader
 {
-    private const int DimensionTag = 10, VariableTag = 11, AttributeTag = 12;
-    private const int MostEntries = 1 << 20, MostAxes = 1024, LongestName = 4096, LongestAttribute = 1 << 26;
+    private const int DimensionTag = 10,
+        VariableTag = 11,
+        AttributeTag = 12;
+    private const int MostEntries = 1 << 20,
+        MostAxes = 1024,
+        LongestName = 4096,
+        LongestAttribute = 1 << 26;
 
     private readonly FileStream stream;
     private readonly long length;
     private readonly int version;
     private readonly long recordBytes;
 
-    public ClassicReader(string path) : base(path)
+    public ClassicReader(string path)
+        : base(path)
     {
         stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         try
@@ -58,13 +64,14 @@ internal sealed class ClassicReader : NetCdfReader
 
     private static long Padded(long bytes) => (bytes + 3) & ~3L;
 
-    private static int BytesOf(StoredType type) => type switch
-    {
-        StoredType.Byte or StoredType.Char or StoredType.UByte => 1,
-        StoredType.Short or StoredType.UShort => 2,
-        StoredType.Int or StoredType.UInt or StoredType.Float => 4,
-        _ => 8,
-    };
+    private static int BytesOf(StoredType type) =>
+        type switch
+        {
+            StoredType.Byte or StoredType.Char or StoredType.UByte => 1,
+            StoredType.Short or StoredType.UShort => 2,
+            StoredType.Int or StoredType.UInt or StoredType.Float => 4,
+            _ => 8,
+        };
 
     private static void Decode(StoredType type, ReadOnlySpan<byte> bytes, Span<double> values)
     {
@@ -185,8 +192,12 @@ internal sealed class ClassicReader : NetCdfReader
     }
 
     private sealed class ClassicVariable(
-        ClassicReader file, string name, StoredType type, (string Name, long Length)[] axes, StoredAttributes attributes)
-        : StoredVariable(file.Path, name, type, [.. axes.Select(axis => axis.Length)])
+        ClassicReader file,
+        string name,
+        StoredType type,
+        (string Name, long Length)[] axes,
+        StoredAttributes attributes
+    ) : StoredVariable(file.Path, name, type, [.. axes.Select(axis => axis.Length)])
     {
         public required long Begin { get; init; }
 

@@ -35,8 +35,10 @@ internal sealed unsafe partial class EcCodes : IDisposable
     public static void Require(string path, bool isInstalled)
     {
         if (!isInstalled)
-            throw new SwaGpException($"{path} is GRIB, which needs the ecCodes library. Install it with "
-                + "'apt-get install libeccodes0' (or 'brew install eccodes'), or convert the file to NetCDF.");
+            throw new SwaGpException(
+                $"{path} is GRIB, which needs the ecCodes library. Install it with "
+                    + "'apt-get install libeccodes0' (or 'brew install eccodes'), or convert the file to NetCDF."
+            );
     }
 
     public long? Integer(string key)
@@ -50,13 +52,19 @@ internal sealed unsafe partial class EcCodes : IDisposable
     public string? Text(string key)
     {
         var (bytes, length) = (new byte[1024], (nuint)1024);
-        return codes_get_string(handle, key, bytes, ref length) == 0 ? Encoding.UTF8.GetString(bytes, 0, Array.IndexOf(bytes, (byte)0)) : null;
+        return codes_get_string(handle, key, bytes, ref length) == 0
+            ? Encoding.UTF8.GetString(bytes, 0, Array.IndexOf(bytes, (byte)0))
+            : null;
     }
 
     /// <summary>An array of known length, with NaN for missing values.</summary>
     public double[] Numbers(string key, int count)
     {
-        if (codes_set_double(handle, "missingValue", Missing) != 0 || codes_get_size(handle, key, out var length) != 0 || length != (nuint)count)
+        if (
+            codes_set_double(handle, "missingValue", Missing) != 0
+            || codes_get_size(handle, key, out var length) != 0
+            || length != (nuint)count
+        )
             throw Failure($"{count} {key}");
         var values = new double[count];
         if (codes_get_double_array(handle, key, values, ref length) != 0 || assertionFailed)

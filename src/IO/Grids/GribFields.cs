@@ -28,14 +28,20 @@ internal sealed class GribFields(ModelCatalogue catalogue)
             rivals.GroupBy(field => field.Variable.Rank).MinBy(group => group.Key)!.ToList().ForEach(catalogue.Add);
     }
 
-    private static double Hours(EcCodes header, string date, string time) => Time.ToHours(DateTime.ParseExact(
-        FormattableString.Invariant($"{header.Integer(date):D8}{header.Integer(time):D4}"), "yyyyMMddHHmm", CultureInfo.InvariantCulture));
+    private static double Hours(EcCodes header, string date, string time) =>
+        Time.ToHours(
+            DateTime.ParseExact(
+                FormattableString.Invariant($"{header.Integer(date):D8}{header.Integer(time):D4}"),
+                "yyyyMMddHHmm",
+                CultureInfo.InvariantCulture
+            )
+        );
 
     private static Func<double[]> Reader(GribMessage message, int count) => () => GridFile.Guard(message.Path, () =>
-    {
-        using var field = message.Decode(withValues: true);
-        return field.Numbers("values", count);
-    });
+            {
+                using var field = message.Decode(withValues: true);
+                return field.Numbers("values", count);
+            });
 
     private int? Rank(EcCodes header, string name, WeatherQuantity quantity)
     {
@@ -53,9 +59,12 @@ internal sealed class GribFields(ModelCatalogue catalogue)
             _ => false,
         };
         // Product templates 2, 5, 6, 9, 10 and 12 hold an ensemble's spread, probabilities or percentiles.
-        var isPlain = header.Integer("productDefinitionTemplateNumber") is not (2 or 5 or 6 or 9 or 10 or 12)
+        var isPlain =
+            header.Integer("productDefinitionTemplateNumber") is not (2 or 5 or 6 or 9 or 10 or 12)
             && (quantity == WeatherQuantity.Gust || header.Text("stepType") == "instant");
-        return !isAtHeight || !isPlain ? null : known >= 0 ? known : ModelCatalogue.RankOfStandardNames;
+        return !isAtHeight || !isPlain ? null
+            : known >= 0 ? known
+            : ModelCatalogue.RankOfStandardNames;
     }
 
     private ModelField Field(GribMessage message, EcCodes header, string name, WeatherQuantity quantity, int rank)
@@ -64,7 +73,10 @@ internal sealed class GribFields(ModelCatalogue catalogue)
         if (checkedGrids.Add(header.Text("md5GridSection")))
             catalogue.RequireGrid(label, Nodes(message, label));
         var conversion = ModelUnits.Conversion(quantity, header.Text("units"), catalogue.Options, label);
-        var variable = new ModelVariable(message.Path, name, quantity, rank, conversion) { GridRelative = header.Integer("uvRelativeToGrid") == 1 };
+        var variable = new ModelVariable(message.Path, name, quantity, rank, conversion)
+        {
+            GridRelative = header.Integer("uvRelativeToGrid") == 1,
+        };
         var (valid, start) = (Hours(header, "validityDate", "validityTime"), Hours(header, "dataDate", "dataTime"));
         return new(variable, valid, start, (int?)header.Integer("perturbationNumber"), Reader(message, (int)catalogue.NodeCount));
     }
@@ -77,11 +89,20 @@ internal sealed class GribFields(ModelCatalogue catalogue)
         var isAngular = type is "regular_ll" or "regular_gg" or "rotated_ll";
         if (!isAngular && type is not ("lambert" or "polar_stereographic" or "mercator" or "lambert_azimuthal_equal_area"))
             throw new SwaGpException($"{label} is on a '{type}' grid. Remap it to rows and columns, as with 'cdo remapnn'.");
-        if (columns <= 0 || rows <= 0 || (double)columns * rows > NetCdfReader.MostValues || columns * rows != field.Integer("numberOfDataPoints"))
+        if (
+            columns <= 0
+            || rows <= 0
+            || (double)columns * rows > NetCdfReader.MostValues
+            || columns * rows != field.Integer("numberOfDataPoints")
+        )
             throw GridFile.Damaged(message.Path, $"a grid of {columns} × {rows} claims {field.Integer("numberOfDataPoints")} points");
 
         // ecCodes lists the coordinates of a projected grid from the south-west, whatever the order of its values.
-        if (field.Integer("jPointsAreConsecutive") == 1 || field.Integer("alternativeRowScanning") == 1 || (!isAngular && (westward || !northward)))
+        if (
+            field.Integer("jPointsAreConsecutive") == 1
+            || field.Integer("alternativeRowScanning") == 1
+            || (!isAngular && (westward || !northward))
+        )
             throw new SwaGpException($"{label} has the unusual scanning mode {field.Integer("scanningMode")}. Convert the file to NetCDF.");
         var count = (int)(columns * rows);
         return new((int)columns, field.Numbers("longitudes", count), field.Numbers("latitudes", count), westward);

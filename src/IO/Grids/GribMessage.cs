@@ -9,7 +9,13 @@ namespace SwaGp.IO;
 /// </summary>
 internal sealed record GribMessage(string Path, int Edition, (long Offset, int Length)[] Sections)
 {
-    private const int Indicator = 16, GridSection = 3, Packing = 5, Bitmap = 6, Data = 7, NoBitmap = 255, EarlierBitmap = 254;
+    private const int Indicator = 16,
+        GridSection = 3,
+        Packing = 5,
+        Bitmap = 6,
+        Data = 7,
+        NoBitmap = 255,
+        EarlierBitmap = 254;
     private static readonly int[] ShortestSections = [Indicator, 21, 5, 14, 11, 11, 6, 5];
 
     /// <summary>The fields of a file, whose framing and sizes are checked on the way.</summary>
@@ -31,8 +37,17 @@ internal sealed record GribMessage(string Path, int Edition, (long Offset, int L
             }
             offset += skip;
             var head = Read(file, offset, Indicator);
-            var length = head[7] switch { 1 => ReadUInt32BigEndian(head.AsSpan(4)) >> 8, 2 => ReadInt64BigEndian(head.AsSpan(8)), _ => 0 };
-            if (length < 2 * Indicator || length > Math.Min(end - offset, 1 << 30) || !Read(file, offset + length - 4, 4).SequenceEqual("7777"u8))
+            var length = head[7] switch
+            {
+                1 => ReadUInt32BigEndian(head.AsSpan(4)) >> 8,
+                2 => ReadInt64BigEndian(head.AsSpan(8)),
+                _ => 0,
+            };
+            if (
+                length < 2 * Indicator
+                || length > Math.Min(end - offset, 1 << 30)
+                || !Read(file, offset + length - 4, 4).SequenceEqual("7777"u8)
+            )
                 throw GridFile.Damaged(path, $"the message at byte {offset} does not end where it claims to");
             messages.AddRange(head[7] == 1 ? [new(path, 1, [(offset, (int)length)])] : Split(path, file, offset, offset + length - 4));
             offset += length;
@@ -91,20 +106,30 @@ internal sealed record GribMessage(string Path, int Edition, (long Offset, int L
         var fits = template switch
         {
             0 => packing.Length >= 21 && packing[19] <= 64 && (long)values * packing[19] <= dataBits,
-            2 or 3 => packing.Length >= 47 && ReadUInt32BigEndian(packing.AsSpan(31)) is var groups && groups <= Math.Max(1, values)
-                && packing[19] <= 64 && packing[36] <= 64 && packing[46] <= 64 && (long)groups * (packing[19] + packing[36] + packing[46]) <= dataBits,
+            2 or 3 => packing.Length >= 47
+                && ReadUInt32BigEndian(packing.AsSpan(31)) is var groups
+                && groups <= Math.Max(1, values)
+                && packing[19] <= 64
+                && packing[36] <= 64
+                && packing[46] <= 64
+                && (long)groups * (packing[19] + packing[36] + packing[46]) <= dataBits,
             _ => true,
         };
         var bitmapBits = 8L * (sections[Bitmap].Length - 6);
         if (points > NetCdfReader.MostValues || values > points || !fits || bitmapBits < 0 || (bitmapBits > 0 && bitmapBits < points))
-            throw GridFile.Damaged(path, $"the field at byte {sections[Packing].Offset} claims {values} values on {points} points, which it cannot hold");
+            throw GridFile.Damaged(
+                path,
+                $"the field at byte {sections[Packing].Offset} claims {values} values on {points} points, which it cannot hold"
+            );
     }
 
     private static byte[] Read(SafeFileHandle file, long offset, int count)
     {
         var bytes = new byte[count];
         for (var done = 0; done < count;)
-            done += RandomAccess.Read(file, bytes.AsSpan(done), offset + done) is > 0 and var read ? read : throw new EndOfStreamException();
+            done += RandomAccess.Read(file, bytes.AsSpan(done), offset + done) is > 0 and var read
+                ? read
+                : throw new EndOfStreamException();
         return bytes;
     }
 }

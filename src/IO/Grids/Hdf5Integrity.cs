@@ -9,13 +9,20 @@ namespace SwaGp.IO;
 /// </summary>
 internal static class Hdf5Integrity
 {
-    private const int Continuation = 0x10, MostBlocks = 10_000, MostBytes = 1 << 26;
+    private const int Continuation = 0x10,
+        MostBlocks = 10_000,
+        MostBytes = 1 << 26;
 
     /// <summary>The superblock says where the file ends, which tells a broken download at once, and where the root's header is.</summary>
     public static void Require(string path, FileStream stream)
     {
         var head = Read(path, stream, 0, 80);
-        var (addressBytes, end, root) = head[8] switch { 0 => (head[13], 40, 64), 1 => (head[13], 44, 68), _ => (head[9], 28, 36) };
+        var (addressBytes, end, root) = head[8] switch
+        {
+            0 => (head[13], 40, 64),
+            1 => (head[13], 44, 68),
+            _ => (head[9], 28, 36),
+        };
         if (addressBytes == 8)
         {
             var claimed = ReadUInt64LittleEndian(head.AsSpan(end));
@@ -60,7 +67,8 @@ internal static class Hdf5Integrity
     /// <summary>Jenkins's lookup3 hash, as the HDF5 specification prescribes it.</summary>
     private static uint Lookup3(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<int> mixing = [4, 6, 8, 16, 19, 4], finishing = [14, 11, 25, 16, 4, 14, 24];
+        ReadOnlySpan<int> mixing = [4, 6, 8, 16, 19, 4],
+            finishing = [14, 11, 25, 16, 4, 14, 24];
         var padded = new byte[(bytes.Length + 11) / 12 * 12];
         bytes.CopyTo(padded);
         var start = 0xDEADBEEF + (uint)bytes.Length;

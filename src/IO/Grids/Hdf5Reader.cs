@@ -15,7 +15,8 @@ internal sealed class Hdf5Reader : NetCdfReader
     // A chunk often holds many times, and would otherwise be inflated again for each of them.
     private readonly RecentCache<(string, ulong), Memory<byte>> chunks = new(4096, 64 << 20, chunk => chunk.Length);
 
-    public Hdf5Reader(string path) : base(path)
+    public Hdf5Reader(string path)
+        : base(path)
     {
         stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         try
@@ -46,34 +47,37 @@ internal sealed class Hdf5Reader : NetCdfReader
         variable.Shape.Length != 1
         || variable.Attributes.Text("NAME")?.StartsWith("This is a netCDF dimension but not", StringComparison.Ordinal) != true;
 
-    private static StoredType TypeOf(IH5DataType type) => (type.Class, type.Size) switch
-    {
-        (H5DataTypeClass.FloatingPoint, 4) => StoredType.Float,
-        (H5DataTypeClass.FloatingPoint, 8) => StoredType.Double,
-        (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? StoredType.Byte : StoredType.UByte,
-        (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? StoredType.Short : StoredType.UShort,
-        (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? StoredType.Int : StoredType.UInt,
-        (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? StoredType.Int64 : StoredType.UInt64,
-        (H5DataTypeClass.String, 1) => StoredType.Char,
-        _ => StoredType.Other,
-    };
+    private static StoredType TypeOf(IH5DataType type) =>
+        (type.Class, type.Size) switch
+        {
+            (H5DataTypeClass.FloatingPoint, 4) => StoredType.Float,
+            (H5DataTypeClass.FloatingPoint, 8) => StoredType.Double,
+            (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? StoredType.Byte : StoredType.UByte,
+            (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? StoredType.Short : StoredType.UShort,
+            (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? StoredType.Int : StoredType.UInt,
+            (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? StoredType.Int64 : StoredType.UInt64,
+            (H5DataTypeClass.String, 1) => StoredType.Char,
+            _ => StoredType.Other,
+        };
 
-    private static double[] Numbers(StoredType type, IValues values) => type switch
-    {
-        StoredType.Byte => Widen(values.Read<sbyte>()),
-        StoredType.UByte => Widen(values.Read<byte>()),
-        StoredType.Short => Widen(values.Read<short>()),
-        StoredType.UShort => Widen(values.Read<ushort>()),
-        StoredType.Int => Widen(values.Read<int>()),
-        StoredType.UInt => Widen(values.Read<uint>()),
-        StoredType.Int64 => Widen(values.Read<long>()),
-        StoredType.UInt64 => Widen(values.Read<ulong>()),
-        StoredType.Float => Widen(values.Read<float>()),
-        StoredType.Char => Array.ConvertAll(values.Read<string>(), letter => letter is [var first, ..] ? first : 0.0),
-        _ => values.Read<double>(),
-    };
+    private static double[] Numbers(StoredType type, IValues values) =>
+        type switch
+        {
+            StoredType.Byte => Widen(values.Read<sbyte>()),
+            StoredType.UByte => Widen(values.Read<byte>()),
+            StoredType.Short => Widen(values.Read<short>()),
+            StoredType.UShort => Widen(values.Read<ushort>()),
+            StoredType.Int => Widen(values.Read<int>()),
+            StoredType.UInt => Widen(values.Read<uint>()),
+            StoredType.Int64 => Widen(values.Read<long>()),
+            StoredType.UInt64 => Widen(values.Read<ulong>()),
+            StoredType.Float => Widen(values.Read<float>()),
+            StoredType.Char => Array.ConvertAll(values.Read<string>(), letter => letter is [var first, ..] ? first : 0.0),
+            _ => values.Read<double>(),
+        };
 
-    private static double[] Widen<T>(T[] values) where T : INumberBase<T>
+    private static double[] Widen<T>(T[] values)
+        where T : INumberBase<T>
     {
         var wide = new double[values.Length];
         for (var index = 0; index < wide.Length; index++)
@@ -93,7 +97,8 @@ internal sealed class Hdf5Reader : NetCdfReader
                 continue;
             if (count * type.Size > stream.Length)
                 throw GridFile.Damaged(Path, $"the attribute '{attribute.Name}' claims more bytes than the file has");
-            var isText = type.Class == H5DataTypeClass.String
+            var isText =
+                type.Class == H5DataTypeClass.String
                 || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
             if (isText)
                 attributes[attribute.Name] = StoredValue.Of(string.Join(' ', attribute.Read<string[]>()));
@@ -112,7 +117,8 @@ internal sealed class Hdf5Reader : NetCdfReader
         if (Product(list.Space.Dimensions) != rank)
             throw GridFile.Damaged(Path, $"'{data.Name}' has {rank} axes, but another number of dimensions");
         return Array.ConvertAll(list.Read<NativeObjectReference1[][]>(), scales =>
-            dimensionNames.TryGetValue(scales[0], out var name) ? name : dimensionNames[scales[0]] = file.Get(scales[0]).Name);
+            dimensionNames.TryGetValue(scales[0], out var name) ? name : dimensionNames[scales[0]] = file.Get(scales[0]).Name
+        );
     }
 
     private interface IValues
@@ -133,8 +139,13 @@ internal sealed class Hdf5Reader : NetCdfReader
             reader.chunks.Get((data.Name, chunkIndex), chunkReader);
     }
 
-    private sealed class Hdf5Variable(Hdf5Reader reader, NativeDataset data) : StoredVariable(
-        reader.Path, data.Name.Replace("_nc4_non_coord_", ""), TypeOf(data.Type), Array.ConvertAll(data.Space.Dimensions, long.CreateChecked))
+    private sealed class Hdf5Variable(Hdf5Reader reader, NativeDataset data)
+        : StoredVariable(
+            reader.Path,
+            data.Name.Replace("_nc4_non_coord_", ""),
+            TypeOf(data.Type),
+            Array.ConvertAll(data.Space.Dimensions, long.CreateChecked)
+        )
     {
         public override string[] Dimensions => field ??= GridFile.Guard(reader.Path, () => reader.DimensionsOf(data));
 
@@ -144,9 +155,14 @@ internal sealed class Hdf5Reader : NetCdfReader
         {
             if (data.Layout.Class == H5DataLayoutClass.Chunked && Product(data.Layout.Chunks) > 2.0 * MostValues)
                 throw GridFile.Damaged(reader.Path, $"'{Name}' claims chunks of {string.Join(" × ", data.Layout.Chunks)} values");
-            var block = start.Length == 0
-                ? null
-                : new HyperslabSelection(start.Length, Array.ConvertAll(start, ulong.CreateChecked), Array.ConvertAll(count, ulong.CreateChecked));
+            var block =
+                start.Length == 0
+                    ? null
+                    : new HyperslabSelection(
+                        start.Length,
+                        Array.ConvertAll(start, ulong.CreateChecked),
+                        Array.ConvertAll(count, ulong.CreateChecked)
+                    );
             return Numbers(Type, new BlockValues(reader, data, block));
         }
     }

@@ -41,7 +41,9 @@ internal sealed class ModelCatalogue(WeatherModelOptions options)
     public void RequireGrid(string label, ModelNodes nodes)
     {
         if (nodes.Count > NetCdfReader.MostValues)
-            throw new SwaGpException($"{label} claims {nodes.Count} points, and the limit is {NetCdfReader.MostValues}. Cut out a smaller area.");
+            throw new SwaGpException(
+                $"{label} claims {nodes.Count} points, and the limit is {NetCdfReader.MostValues}. Cut out a smaller area."
+            );
         if (grid is null)
             (grid, Mesh) = ((label, nodes), nodes.ToMesh(label));
         else if (!grid.Value.Nodes.Matches(nodes))
@@ -49,42 +51,60 @@ internal sealed class ModelCatalogue(WeatherModelOptions options)
     }
 
     /// <summary>Why a quantity is absent, as a clause.</summary>
-    public string WhyNot(WeatherQuantity quantity) => $"the weather model has no {ModelNames.Describe(quantity)}"
+    public string WhyNot(WeatherQuantity quantity) =>
+        $"the weather model has no {ModelNames.Describe(quantity)}"
         + (passedOver.TryGetValue(quantity, out var reason) ? $" ({reason})" : "");
 
     /// <summary>The fields of each quantity in order of time; the surface elevation has one.</summary>
     public Dictionary<WeatherQuantity, ModelField[]> Settle(string files)
     {
         if (options.Member is { } wanted && !members.Contains(wanted) && (members.Count > 0 || wanted != 0))
-            throw new SwaGpException($"{files}: there is no member {wanted}. The members are: {GridFile.Listed(members.Select(each => $"{each}"))}.");
+            throw new SwaGpException(
+                $"{files}: there is no member {wanted}. The members are: {GridFile.Listed(members.Select(each => $"{each}"))}."
+            );
 
         // The terrain is the same for every member.
         var series = fields
-            .Where(field => field.Variable.Quantity == WeatherQuantity.Elevation
-                || ((field.Member is null || field.Member == Member) && !double.IsNaN(field.Time)))
+            .Where(field =>
+                field.Variable.Quantity == WeatherQuantity.Elevation
+                || ((field.Member is null || field.Member == Member) && !double.IsNaN(field.Time))
+            )
             .GroupBy(field => field.Variable.Quantity)
-            .ToDictionary(group => group.Key, group => group.Key == WeatherQuantity.Elevation
-                ? [group.MinBy(field => (field.Variable.Rank, field.Time))!]
-                : group.GroupBy(field => field.Time).OrderBy(rivals => rivals.Key).Select(Newest).ToArray());
+            .ToDictionary(
+                group => group.Key,
+                group =>
+                    group.Key == WeatherQuantity.Elevation
+                        ? [group.MinBy(field => (field.Variable.Rank, field.Time))!]
+                        : group.GroupBy(field => field.Time).OrderBy(rivals => rivals.Key).Select(Newest).ToArray()
+            );
         fields.Clear();
 
         foreach (var (quantity, name) in options.Variables.Where(choice => !series.ContainsKey(choice.Key)))
             throw new SwaGpException($"{files}: with '{name}', {WhyNot(quantity)}. The variables are: {GridFile.Listed(names)}.");
         if (series.Count == 0)
-            throw new SwaGpException($"{files}: no gust, 10 m wind, 2 m temperature or surface elevation was found"
-                + $"{string.Concat(passedOver.Values.Take(1).Select(reason => $" ({reason})"))}. Name the variables, among: {GridFile.Listed(names)}.");
+            throw new SwaGpException(
+                $"{files}: no gust, 10 m wind, 2 m temperature or surface elevation was found"
+                    + $"{string.Concat(passedOver.Values.Take(1).Select(reason => $" ({reason})"))}. Name the variables, among: {GridFile.Listed(names)}."
+            );
         return series;
     }
 
     /// <summary>Of fields for one time, that of the latest run. A run's first gust is a maximum over no time, so it comes last.</summary>
     private static ModelField Newest(IEnumerable<ModelField> rivals)
     {
-        static (int, bool, bool, double) Order(ModelField field) => (field.Variable.Rank, field.Member is null,
-            field.Variable.Quantity == WeatherQuantity.Gust && field.Time == field.RunStart, -field.RunStart);
+        static (int, bool, bool, double) Order(ModelField field) =>
+            (
+                field.Variable.Rank,
+                field.Member is null,
+                field.Variable.Quantity == WeatherQuantity.Gust && field.Time == field.RunStart,
+                -field.RunStart
+            );
         var ordered = rivals.OrderBy(Order).Take(2).ToList();
         if (ordered is [var first, var second] && Order(first) == Order(second))
-            throw new SwaGpException($"{first.Variable.Path} and {second.Variable.Path} both give '{first.Variable.Name}' for "
-                + $"{WeatherModel.Format(first.Time)}, and neither is from a later run. Give each time once.");
+            throw new SwaGpException(
+                $"{first.Variable.Path} and {second.Variable.Path} both give '{first.Variable.Name}' for "
+                    + $"{WeatherModel.Format(first.Time)}, and neither is from a later run. Give each time once."
+            );
         return ordered[0];
     }
 }

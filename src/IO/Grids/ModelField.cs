@@ -54,7 +54,10 @@ internal sealed record VariableChoice(string Name, double? Level)
         options.Variables.GetValueOrDefault(quantity)?.Split('@') switch
         {
             null => null,
-            [var name, var level] when double.TryParse(level, System.Globalization.CultureInfo.InvariantCulture, out var value) => new(name, value),
+            [var name, var level] when double.TryParse(level, System.Globalization.CultureInfo.InvariantCulture, out var value) => new(
+                name,
+                value
+            ),
             _ => new(options.Variables[quantity], null),
         };
 }

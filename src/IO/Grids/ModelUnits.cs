@@ -8,7 +8,12 @@ internal static class ModelUnits
     public static bool IsMetres(string? units) => units?.ToLowerInvariant() is "m" or "metre" or "metres" or "meter" or "meters";
 
     /// <summary>The scale and offset that convert a variable's values. The user's units replace the file's.</summary>
-    public static (double Scale, double Offset) Conversion(WeatherQuantity quantity, string? units, WeatherModelOptions options, string label)
+    public static (double Scale, double Offset) Conversion(
+        WeatherQuantity quantity,
+        string? units,
+        WeatherModelOptions options,
+        string label
+    )
     {
         units = options.Units.GetValueOrDefault(quantity) ?? units;
         var plain = string.Concat((units ?? "").ToLowerInvariant().Where(letter => !" *^._()".Contains(letter)));
@@ -20,42 +25,48 @@ internal static class ModelUnits
             _ => (Speed(plain), "m/s, km/h, knots or mph"),
         };
         var found = plain == "" ? "no units" : $"the units '{units}'";
-        return conversion ?? throw new SwaGpException(
-            $"{label} has {found}, but {ModelNames.Describe(quantity)} must be in {expected}. State its units, or name another variable.");
+        return conversion
+            ?? throw new SwaGpException(
+                $"{label} has {found}, but {ModelNames.Describe(quantity)} must be in {expected}. State its units, or name another variable."
+            );
     }
 
-    private static (double, double)? Speed(string units) => units switch
-    {
-        "m/s" or "ms-1" or "m/sec" or "msec-1" or "meter/second" or "meters/second" or "metre/second" or "metres/second" => (1, 0),
-        "metersecond-1" or "metresecond-1" or "meterspersecond" or "metrespersecond" => (1, 0),
-        "km/h" or "kmh-1" or "km/hr" or "kmhr-1" or "kph" or "kmh" => (1 / 3.6, 0),
-        "knots" or "knot" or "kt" or "kts" or "kn" => (1852.0 / 3600, 0),
-        "mph" or "mi/h" => (0.44704, 0),
-        _ => null,
-    };
+    private static (double, double)? Speed(string units) =>
+        units switch
+        {
+            "m/s" or "ms-1" or "m/sec" or "msec-1" or "meter/second" or "meters/second" or "metre/second" or "metres/second" => (1, 0),
+            "metersecond-1" or "metresecond-1" or "meterspersecond" or "metrespersecond" => (1, 0),
+            "km/h" or "kmh-1" or "km/hr" or "kmhr-1" or "kph" or "kmh" => (1 / 3.6, 0),
+            "knots" or "knot" or "kt" or "kts" or "kn" => (1852.0 / 3600, 0),
+            "mph" or "mi/h" => (0.44704, 0),
+            _ => null,
+        };
 
-    private static (double, double)? Height(string units) => units switch
-    {
-        _ when IsMetres(units) => (1, 0),
-        "gpm" or "metersmsl" or "masl" => (1, 0),
-        "km" => (1000, 0),
-        "ft" or "feet" => (0.3048, 0),
-        "m2s-2" or "m2/s2" or "jkg-1" or "j/kg" => (1 / StandardGravity, 0),
-        _ => null,
-    };
+    private static (double, double)? Height(string units) =>
+        units switch
+        {
+            _ when IsMetres(units) => (1, 0),
+            "gpm" or "metersmsl" or "masl" => (1, 0),
+            "km" => (1000, 0),
+            "ft" or "feet" => (0.3048, 0),
+            "m2s-2" or "m2/s2" or "jkg-1" or "j/kg" => (1 / StandardGravity, 0),
+            _ => null,
+        };
 
-    private static (double, double)? Temperature(string units) => units.Replace("degrees", "deg").Replace("degree", "deg") switch
-    {
-        "k" or "kelvin" or "degk" => (1, -273.15),
-        "c" or "°c" or "degc" or "celsius" or "degcelsius" => (1, 0),
-        "f" or "°f" or "degf" or "fahrenheit" or "degfahrenheit" => (1 / 1.8, -32 / 1.8),
-        _ => null,
-    };
+    private static (double, double)? Temperature(string units) =>
+        units.Replace("degrees", "deg").Replace("degree", "deg") switch
+        {
+            "k" or "kelvin" or "degk" => (1, -273.15),
+            "c" or "°c" or "degc" or "celsius" or "degcelsius" => (1, 0),
+            "f" or "°f" or "degf" or "fahrenheit" or "degfahrenheit" => (1 / 1.8, -32 / 1.8),
+            _ => null,
+        };
 
-    private static (double, double)? Angle(string units) => units switch
-    {
-        "degree" or "degrees" or "deg" or "°" or "degreetrue" or "degreestrue" => (1, 0),
-        "rad" or "radian" or "radians" => (180 / Math.PI, 0),
-        _ => null,
-    };
+    private static (double, double)? Angle(string units) =>
+        units switch
+        {
+            "degree" or "degrees" or "deg" or "°" or "degreetrue" or "degreestrue" => (1, 0),
+            "rad" or "radian" or "radians" => (180 / Math.PI, 0),
+            _ => null,
+        };
 }

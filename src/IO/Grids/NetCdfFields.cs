@@ -11,7 +11,9 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
 
     public void AddAll()
     {
-        var gridded = file.Variables.Where(each => each.Shape.Length >= 2 && each.Type is not (StoredType.Other or StoredType.Char)).ToList();
+        var gridded = file
+            .Variables.Where(each => each.Shape.Length >= 2 && each.Type is not (StoredType.Other or StoredType.Char))
+            .ToList();
         catalogue.Seen(gridded.Select(each => each.Name));
         foreach (var quantity in Enum.GetValues<WeatherQuantity>())
         {
@@ -21,29 +23,40 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
                     Add(Examine(chosen, quantity, 0, choice));
                 continue;
             }
-            var known = gridded.Select(each => (Variable: each, Rank: ModelNames.Rank(quantity, each.Name)))
-                .Where(each => each.Rank >= 0).OrderBy(each => each.Rank)
-                .Select(each => Examine(each.Variable, quantity, each.Rank, null)).FirstOrDefault(layout => layout is not null);
+            var known = gridded
+                .Select(each => (Variable: each, Rank: ModelNames.Rank(quantity, each.Name)))
+                .Where(each => each.Rank >= 0)
+                .OrderBy(each => each.Rank)
+                .Select(each => Examine(each.Variable, quantity, each.Rank, null))
+                .FirstOrDefault(layout => layout is not null);
             Add(known ?? ByStandardName(gridded, quantity));
         }
     }
 
-    private static bool IsMember(string dimension, StoredVariable? coordinate) => coordinate?.StandardName == "realization"
+    private static bool IsMember(string dimension, StoredVariable? coordinate) =>
+        coordinate?.StandardName == "realization"
         || MemberNames.Any(name => dimension.StartsWith(name, StringComparison.OrdinalIgnoreCase) && !dimension.Contains("_of_"));
 
     private static bool IsAloft(StoredVariable coordinate) =>
         coordinate.Units?.ToLowerInvariant() is "pa" or "hpa" or "mb" or "mbar" or "millibar" or "millibars"
-        || coordinate.StandardName is "air_pressure" or "model_level_number" || coordinate.Attributes.ContainsKey("formula_terms");
+        || coordinate.StandardName is "air_pressure" or "model_level_number"
+        || coordinate.Attributes.ContainsKey("formula_terms");
 
     private static bool IsAt(double height, WeatherQuantity quantity) => Math.Abs(height - ModelNames.Height(quantity)) <= 0.5;
 
-    [GeneratedRegex(@"(?<![0-9.])([0-9]+(?:\.[0-9]+)?) ?(m|metres?|meters?|hPa|mb)(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(?<![0-9.])([0-9]+(?:\.[0-9]+)?) ?(m|metres?|meters?|hPa|mb)(?![a-z])",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex StatedLevel();
 
     private Layout? ByStandardName(List<StoredVariable> gridded, WeatherQuantity quantity)
     {
-        var layouts = gridded.Where(each => ModelNames.Standard(quantity).Contains(each.StandardName) && !IsAtAnotherLevel(each, quantity))
-            .Select(each => Examine(each, quantity, ModelCatalogue.RankOfStandardNames, null)).OfType<Layout>().ToList();
+        var layouts = gridded
+            .Where(each => ModelNames.Standard(quantity).Contains(each.StandardName) && !IsAtAnotherLevel(each, quantity))
+            .Select(each => Examine(each, quantity, ModelCatalogue.RankOfStandardNames, null))
+            .OfType<Layout>()
+            .ToList();
         if (layouts.Count > 1)
             catalogue.PassedOver(quantity, $"{file.Path} has several: {GridFile.Listed(layouts.Select(each => each.Variable.Name))}");
         return layouts is [var only] ? only : null;
@@ -52,7 +65,12 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
     /// <summary>Whether a scalar coordinate or the variable's description puts it at another level than the quantity's.</summary>
     private bool IsAtAnotherLevel(StoredVariable variable, WeatherQuantity quantity)
     {
-        var scalars = CfGrid.CoordinateNames(variable).Select(file.Find).OfType<StoredVariable>().Where(each => each.Shape.Length == 0).ToList();
+        var scalars = CfGrid
+            .CoordinateNames(variable)
+            .Select(file.Find)
+            .OfType<StoredVariable>()
+            .Where(each => each.Shape.Length == 0)
+            .ToList();
         List<double> heights = [.. scalars.Where(each => ModelUnits.IsMetres(each.Units)).Select(each => each.Read()[0])];
         if (StatedLevel().Match($"{variable.Name} {variable.Attributes.Text("long_name")}") is { Success: true } stated)
             heights = [double.Parse(stated.Groups[1].Value, CultureInfo.InvariantCulture)];
@@ -66,14 +84,19 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
     private Layout? Examine(StoredVariable variable, WeatherQuantity quantity, int rank, VariableChoice? choice)
     {
         var (grid, time, start) = (CfGrid.Of(file, variable), CfTime.Of(file, variable), new long[variable.Shape.Length]);
-        var scalar = CfGrid.CoordinateNames(variable).Select(file.Find).FirstOrDefault(each => each is { Shape: [] } && IsMember(each.Name, each));
+        var scalar = CfGrid
+            .CoordinateNames(variable)
+            .Select(file.Find)
+            .FirstOrDefault(each => each is { Shape: [] } && IsMember(each.Name, each));
         var member = (int?)scalar?.Read()[0];
         for (var axis = 0; axis < start.Length; axis++)
         {
             var (dimension, length) = (variable.Dimensions[axis], variable.Shape[axis]);
             if (dimension == grid.X || dimension == grid.Y || time?.Dimensions.Contains(dimension) == true)
                 continue;
-            var coordinate = file.Find(dimension) is { Shape.Length: 1, Type: not (StoredType.Other or StoredType.Char) } found ? found : null;
+            var coordinate = file.Find(dimension) is { Shape.Length: 1, Type: not (StoredType.Other or StoredType.Char) } found
+                ? found
+                : null;
             var values = coordinate?.Read() ?? [.. Enumerable.Range(0, (int)Math.Min(length, 10_000)).Select(index => (double)index)];
             if (IsMember(dimension, coordinate) && values.Length > 0)
             {
@@ -86,14 +109,19 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
             var isImplied = choice is not null || rank < ModelCatalogue.RankOfStandardNames;
             var isAloft = coordinate is not null && IsAloft(coordinate);
             var isHeight = ModelUnits.IsMetres(coordinate?.Units);
-            start[axis] = choice?.Level is { } level && (length > 1 || isAloft || isHeight) ? Array.FindIndex(values, value => (float)value == (float)level)
+            start[axis] =
+                choice?.Level is { } level && (length > 1 || isAloft || isHeight)
+                    ? Array.FindIndex(values, value => (float)value == (float)level)
                 : length == 1 && (choice is not null || (!isAloft && (isImplied || !isHeight))) ? 0
                 : isHeight ? Array.FindIndex(values, value => IsAt(value, quantity))
                 : -1;
             if (start[axis] >= 0)
                 continue;
             var levels = GridFile.Listed(values.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)), 8);
-            catalogue.PassedOver(quantity, $"{variable.Label} has the dimension '{dimension}' ({levels}): choose one as {variable.Name}@value");
+            catalogue.PassedOver(
+                quantity,
+                $"{variable.Label} has the dimension '{dimension}' ({levels}): choose one as {variable.Name}@value"
+            );
             return null;
         }
         if (time is null && quantity != WeatherQuantity.Elevation)
@@ -131,13 +159,22 @@ internal sealed partial class NetCdfFields(NetCdfReader file, ModelCatalogue cat
     private static Func<double[]> Reader(Func<string, NetCdfReader> open, ModelVariable variable, string y, string x, long[] start) =>
         () => CfGrid.Slice(open(variable.Path).Variable(variable.Name), y, x, start);
 
-    private bool? IsGridRelative(StoredVariable variable) => (variable.Attributes.Number("GRIB_uvRelativeToGrid"), variable.StandardName) switch
-    {
-        ({ } flag, _) => flag != 0,
-        (_, "eastward_wind" or "northward_wind") => false,
-        (_, "x_wind" or "y_wind" or "grid_eastward_wind" or "grid_northward_wind") => true,
-        _ => file.Attributes.ContainsKey("MAP_PROJ") && variable.Name is "U10" or "V10" ? true : null,
-    };
+    private bool? IsGridRelative(StoredVariable variable) =>
+        (variable.Attributes.Number("GRIB_uvRelativeToGrid"), variable.StandardName) switch
+        {
+            ({ } flag, _) => flag != 0,
+            (_, "eastward_wind" or "northward_wind") => false,
+            (_, "x_wind" or "y_wind" or "grid_eastward_wind" or "grid_northward_wind") => true,
+            _ => file.Attributes.ContainsKey("MAP_PROJ") && variable.Name is "U10" or "V10" ? true : null,
+        };
 
-    private sealed record Layout(StoredVariable Variable, WeatherQuantity Quantity, int Rank, CfGrid Grid, CfTime? Time, long[] Start, int? Member);
+    private sealed record Layout(
+        StoredVariable Variable,
+        WeatherQuantity Quantity,
+        int Rank,
+        CfGrid Grid,
+        CfTime? Time,
+        long[] Start,
+        int? Member
+    );
 }

@@ -13,23 +13,39 @@ internal abstract class NetCdfReader(string path) : IDisposable
 
     public abstract IReadOnlyList<StoredVariable> Variables { get; }
 
-    public static NetCdfReader Open(string path) => GridFile.FormatOf(path) switch
-    {
-        GridFormat.Classic => GridFile.Guard(path, () => new ClassicReader(path)),
-        GridFormat.Hdf5 => GridFile.Guard(path, () => new Hdf5Reader(path)),
-        _ => throw new SwaGpException($"{path} is not a NetCDF file."),
-    };
+    public static NetCdfReader Open(string path) =>
+        GridFile.FormatOf(path) switch
+        {
+            GridFormat.Classic => GridFile.Guard(path, () => new ClassicReader(path)),
+            GridFormat.Hdf5 => GridFile.Guard(path, () => new Hdf5Reader(path)),
+            _ => throw new SwaGpException($"{path} is not a NetCDF file."),
+        };
 
     public StoredVariable? Find(string? name) => Variables.FirstOrDefault(variable => variable.Name == name);
 
-    public StoredVariable Variable(string name) => Find(name)
+    public StoredVariable Variable(string name) =>
+        Find(name)
         ?? throw new SwaGpException($"{path} has no variable '{name}'. It has: {GridFile.Listed(Variables.Select(each => each.Name))}.");
 
     public abstract void Dispose();
 }
 
 /// <summary>NetCDF's types, by their numbers in the classic formats.</summary>
-internal enum StoredType { Other, Byte, Char, Short, Int, Float, Double, UByte, UShort, UInt, Int64, UInt64 }
+internal enum StoredType
+{
+    Other,
+    Byte,
+    Char,
+    Short,
+    Int,
+    Float,
+    Double,
+    UByte,
+    UShort,
+    UInt,
+    Int64,
+    UInt64,
+}
 
 /// <summary>An attribute's value: text, or numbers of a type.</summary>
 internal sealed record StoredValue(StoredType Type, double[] Numbers, string? Text = null)
@@ -72,13 +88,17 @@ internal abstract class StoredVariable(string path, string name, StoredType type
     {
         if (type == StoredType.Other)
             throw new SwaGpException($"{Label} does not hold numbers.");
-        if (start.Length != shape.Length || count.Length != shape.Length
-            || shape.Where((length, axis) => start[axis] < 0 || count[axis] < 0 || count[axis] > length - start[axis]).Any())
+        if (
+            start.Length != shape.Length
+            || count.Length != shape.Length
+            || shape.Where((length, axis) => start[axis] < 0 || count[axis] < 0 || count[axis] > length - start[axis]).Any()
+        )
             throw new SwaGpException($"{Label} has the shape {string.Join(" × ", shape)}, which lacks the part that is asked for.");
         var total = count.Aggregate(1.0, (product, length) => product * length);
         if (total > NetCdfReader.MostValues)
             throw new SwaGpException(
-                $"{Label} claims {string.Join(" × ", count)} values, and the limit is {NetCdfReader.MostValues}. Cut out a smaller area.");
+                $"{Label} claims {string.Join(" × ", count)} values, and the limit is {NetCdfReader.MostValues}. Cut out a smaller area."
+            );
         return total == 0 ? [] : GridFile.Guard(path, () => ReadBlock(start, count, (int)total));
     }
 

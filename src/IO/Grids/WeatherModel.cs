@@ -11,7 +11,9 @@ public sealed class WeatherModel : IDisposable
 {
     private readonly Lock gate = new();
     private readonly RecentCache<string, NetCdfReader> files = new(4);
-    private readonly RecentCache<(WeatherQuantity, int), double[][]> slices = new(64, 128 << 20, fields => fields.Sum(each => 8L * each.Length));
+    private readonly RecentCache<(WeatherQuantity, int), double[][]> slices = new(64, 128 << 20, fields =>
+        fields.Sum(each => 8L * each.Length)
+    );
     private readonly ModelCatalogue catalogue;
     private readonly Dictionary<WeatherQuantity, Series> series = [];
     private bool disposed;
@@ -76,9 +78,17 @@ public sealed class WeatherModel : IDisposable
         if (places.Mesh != Mesh)
             throw new SwaGpException("The places were located on another weather model. Locate them on this one.");
         if (quantity == WindDirection || (quantity == WindSpeed && !Stores(WindSpeed) && Has(U)))
-            return [.. Read(U, time, places).Zip<double, double, double>(Read(V, time, places), quantity == WindSpeed ? Wind.Speed : Wind.Direction)];
+            return
+            [
+                .. Read(U, time, places)
+                    .Zip<double, double, double>(Read(V, time, places), quantity == WindSpeed ? Wind.Speed : Wind.Direction),
+            ];
         var values = new double[places.Count];
-        places.Weights.Sample(Frame(quantity, Time.ToHours(time)) ?? throw new SwaGpException(Uncovered(quantity, Time.ToHours(time))), 0, values);
+        places.Weights.Sample(
+            Frame(quantity, Time.ToHours(time)) ?? throw new SwaGpException(Uncovered(quantity, Time.ToHours(time))),
+            0,
+            values
+        );
         return values;
     }
 
@@ -98,16 +108,18 @@ public sealed class WeatherModel : IDisposable
     /// <summary>Whether a quantity has fields of its own, and so frames.</summary>
     internal bool Stores(WeatherQuantity quantity) => series.ContainsKey(quantity == V ? U : quantity);
 
-    internal string WhyNot(WeatherQuantity quantity) => quantity is U or V or WindDirection
-        ? $"{catalogue.WhyNot(U)} together with the northward one, nor speed with direction"
-        : catalogue.WhyNot(quantity);
+    internal string WhyNot(WeatherQuantity quantity) =>
+        quantity is U or V or WindDirection
+            ? $"{catalogue.WhyNot(U)} together with the northward one, nor speed with direction"
+            : catalogue.WhyNot(quantity);
 
     internal string Uncovered(WeatherQuantity quantity, double hours)
     {
         var times = SeriesOf(quantity).Times;
-        var cause = hours > times[0] && hours < times[^1]
-            ? $"the files have a gap from {Format(times.Last(time => time < hours))} to {Format(times.First(time => time > hours))}"
-            : $"the files run from {Format(times[0])} to {Format(times[^1])}";
+        var cause =
+            hours > times[0] && hours < times[^1]
+                ? $"the files have a gap from {Format(times.Last(time => time < hours))} to {Format(times.First(time => time > hours))}"
+                : $"the files run from {Format(times[0])} to {Format(times[^1])}";
         return $"The weather model has no {ModelNames.Describe(quantity)} for {Format(hours)}: {cause}. Add the file for that time.";
     }
 
@@ -134,8 +146,16 @@ public sealed class WeatherModel : IDisposable
 
     private void TurnToNorth(ModelField field, double[] u, double[] v)
     {
-        if (!Mesh.IsRectilinear && (catalogue.Options.GridRelativeWind ?? field.Variable.GridRelative ?? throw new SwaGpException(
-            $"{field.Variable.Path} does not say whether '{field.Variable.Name}' is eastward or follows the grid's axes. State which it is.")))
+        if (
+            !Mesh.IsRectilinear
+            && (
+                catalogue.Options.GridRelativeWind
+                ?? field.Variable.GridRelative
+                ?? throw new SwaGpException(
+                    $"{field.Variable.Path} does not say whether '{field.Variable.Name}' is eastward or follows the grid's axes. State which it is."
+                )
+            )
+        )
             Mesh.TurnToNorth(u, v);
     }
 
@@ -143,7 +163,8 @@ public sealed class WeatherModel : IDisposable
     private WeatherQuantity Source(WeatherQuantity quantity) =>
         quantity is V or WindDirection || (quantity == WindSpeed && !series.ContainsKey(WindSpeed)) ? U : quantity;
 
-    private Series SeriesOf(WeatherQuantity quantity) => series.GetValueOrDefault(Source(quantity))
+    private Series SeriesOf(WeatherQuantity quantity) =>
+        series.GetValueOrDefault(Source(quantity))
         ?? throw new SwaGpException($"Nothing to read: {WhyNot(quantity)}. Add its file, or name its variable.");
 
     private (int Step, double Fraction) Bracket(WeatherQuantity quantity, double hours) =>
@@ -165,24 +186,37 @@ public sealed class WeatherModel : IDisposable
 
     /// <summary>Wind components at the times that two quantities share, which `finish` makes from them in place.</summary>
     private Series? Pair(
-        Dictionary<WeatherQuantity, ModelField[]> fields, WeatherQuantity first, WeatherQuantity second, Action<ModelField, double[], double[]> finish)
+        Dictionary<WeatherQuantity, ModelField[]> fields,
+        WeatherQuantity first,
+        WeatherQuantity second,
+        Action<ModelField, double[], double[]> finish
+    )
     {
-        var steps = fields.GetValueOrDefault(first, [])
-            .Join(fields.GetValueOrDefault(second, []), field => (field.Time, field.RunStart), field => (field.Time, field.RunStart), ValueTuple.Create)
+        var steps = fields
+            .GetValueOrDefault(first, [])
+            .Join(
+                fields.GetValueOrDefault(second, []),
+                field => (field.Time, field.RunStart),
+                field => (field.Time, field.RunStart),
+                ValueTuple.Create
+            )
             .ToArray();
         return steps.Length == 0 ? null : new([.. steps.Select(step => step.Item1.Time)], step =>
-        {
-            double[][] both = [Load(steps[step].Item1), Load(steps[step].Item2)];
-            finish(steps[step].Item1, both[0], both[1]);
-            return both;
-        });
+            {
+                double[][] both = [Load(steps[step].Item1), Load(steps[step].Item2)];
+                finish(steps[step].Item1, both[0], both[1]);
+                return both;
+            });
     }
 
     private double[] Load(ModelField field)
     {
         var (values, (scale, offset)) = (GridFile.Guard(field.Variable.Path, field.Read), field.Variable.Conversion);
         if (values.Length != catalogue.NodeCount)
-            throw GridFile.Damaged(field.Variable.Path, $"'{field.Variable.Name}' has {values.Length} values for {catalogue.NodeCount} points");
+            throw GridFile.Damaged(
+                field.Variable.Path,
+                $"'{field.Variable.Name}' has {values.Length} values for {catalogue.NodeCount} points"
+            );
         for (var node = 0; node < values.Length; node++)
             values[node] = values[node] * scale + offset;
         FieldsRead++;

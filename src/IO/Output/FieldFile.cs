@@ -10,7 +10,8 @@ public sealed class FieldFile : IDisposable
 
     private readonly NetCdfWriter writer;
     private readonly Dictionary<string, int> layerCounts;
-    private readonly int cells, timeCount;
+    private readonly int cells,
+        timeCount;
 
     /// <summary>Starts a file.</summary>
     /// <param name="path">Where it is to appear.</param>
@@ -20,8 +21,13 @@ public sealed class FieldFile : IDisposable
     /// <param name="variables">What the file holds.</param>
     /// <param name="attributes">Global attributes: strings, ints, floats, doubles or arrays of doubles.</param>
     public FieldFile(
-        string path, Grid grid, Crs? crs, IEnumerable<DateTime> times, IEnumerable<FieldVariable> variables,
-        IEnumerable<(string Name, object Value)>? attributes = null)
+        string path,
+        Grid grid,
+        Crs? crs,
+        IEnumerable<DateTime> times,
+        IEnumerable<FieldVariable> variables,
+        IEnumerable<(string Name, object Value)>? attributes = null
+    )
     {
         // Whole seconds are exact in a double, which fractions of an hour are not.
         double[] seconds = [.. times.Select(time => Math.Round(3600 * Time.ToHours(time)))];
@@ -41,9 +47,21 @@ public sealed class FieldFile : IDisposable
         }
 
         var data = fields.Select(field => new NetCdfArray(
-            field.Name, NetCdfElement.Float, [.. time.Axes, .. field.Layers?.Coordinate.Axes ?? [], .. y.Axes, .. x.Axes], Describe(field, crs)));
-        writer = new NetCdfWriter(path, [("Conventions", "CF-1.8"), .. attributes ?? []], [.. coordinates.Select(entry => entry.Variable), .. data]);
-        (layerCounts, cells, timeCount) = (fields.ToDictionary(field => field.Name, field => field.Layers?.Count ?? 1), grid.Count, seconds.Length);
+            field.Name,
+            NetCdfElement.Float,
+            [.. time.Axes, .. field.Layers?.Coordinate.Axes ?? [], .. y.Axes, .. x.Axes],
+            Describe(field, crs)
+        ));
+        writer = new NetCdfWriter(
+            path,
+            [("Conventions", "CF-1.8"), .. attributes ?? []],
+            [.. coordinates.Select(entry => entry.Variable), .. data]
+        );
+        (layerCounts, cells, timeCount) = (
+            fields.ToDictionary(field => field.Name, field => field.Layers?.Count ?? 1),
+            grid.Count,
+            seconds.Length
+        );
         try
         {
             coordinates.ForEach(entry => writer.WriteAll(entry.Variable.Name, entry.Values));
@@ -69,7 +87,8 @@ public sealed class FieldFile : IDisposable
         {
             throw new SwaGpException(
                 $"{values.Length} cells from {firstCell} on, at time {timeIndex} and layer {layerIndex}, lie outside '{variable}', "
-                + $"which has {cells} cells, {timeCount} times and {layers} layers.");
+                    + $"which has {cells} cells, {timeCount} times and {layers} layers."
+            );
         }
 
         writer.Write(variable, ((long)timeIndex * layers + layerIndex) * cells + firstCell, values);
@@ -91,28 +110,54 @@ public sealed class FieldFile : IDisposable
     }
 
     private static IEnumerable<FieldLayers> DistinctLayers(List<FieldVariable> fields) =>
-        fields.Select(field => field.Layers).OfType<FieldLayers>().GroupBy(layers => layers.Coordinate.Name).Select(same =>
-            same.All(layers => layers.Values.SequenceEqual(same.First().Values) && layers.Coordinate.Attributes.SequenceEqual(same.First().Coordinate.Attributes))
-                ? same.First()
-                : throw new SwaGpException($"The variables of one file must agree on their {same.Key} values."));
+        fields
+            .Select(field => field.Layers)
+            .OfType<FieldLayers>()
+            .GroupBy(layers => layers.Coordinate.Name)
+            .Select(same =>
+                same.All(layers =>
+                    layers.Values.SequenceEqual(same.First().Values)
+                    && layers.Coordinate.Attributes.SequenceEqual(same.First().Coordinate.Attributes)
+                )
+                    ? same.First()
+                    : throw new SwaGpException($"The variables of one file must agree on their {same.Key} values.")
+            );
 
     private static NetCdfArray TimeCoordinate(int count) =>
-        new("time", NetCdfElement.Double, [new NetCdfAxis("time", count, IsUnlimited: true)],
-            ("standard_name", "time"), ("units", "seconds since 1970-01-01 00:00:00"), ("calendar", "proleptic_gregorian"), ("axis", "T"));
+        new(
+            "time",
+            NetCdfElement.Double,
+            [new NetCdfAxis("time", count, IsUnlimited: true)],
+            ("standard_name", "time"),
+            ("units", "seconds since 1970-01-01 00:00:00"),
+            ("calendar", "proleptic_gregorian"),
+            ("axis", "T")
+        );
 
     private static NetCdfArray Coordinate(string name, int count, Crs? crs)
     {
-        var (standardName, units) = crs is not { IsGeographic: true } ? ($"projection_{name}_coordinate", "m")
+        var (standardName, units) =
+            crs is not { IsGeographic: true } ? ($"projection_{name}_coordinate", "m")
             : name == "x" ? ("longitude", "degrees_east")
             : ("latitude", "degrees_north");
-        return new(name, NetCdfElement.Double, [new NetCdfAxis(name, count)], ("standard_name", standardName), ("units", units), ("axis", name.ToUpperInvariant()));
+        return new(
+            name,
+            NetCdfElement.Double,
+            [new NetCdfAxis(name, count)],
+            ("standard_name", standardName),
+            ("units", units),
+            ("axis", name.ToUpperInvariant())
+        );
     }
 
     private static (string, object)[] Describe(FieldVariable field, Crs? crs)
     {
         (string Name, object? Value)[] usual =
         [
-            ("_FillValue", PlacedFile.Missing), ("standard_name", field.StandardName), ("long_name", field.LongName), ("units", field.Units),
+            ("_FillValue", PlacedFile.Missing),
+            ("standard_name", field.StandardName),
+            ("long_name", field.LongName),
+            ("units", field.Units),
             ("grid_mapping", crs is null ? null : Mapping),
         ];
         return [.. usual.Where(entry => entry.Value is not null).Select(entry => (entry.Name, entry.Value!)), .. field.Attributes];

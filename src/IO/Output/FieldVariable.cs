@@ -43,8 +43,14 @@ public sealed class FieldLayers
     /// <summary>The dimension "member", numbered from <paramref name="first"/>.</summary>
     public static FieldLayers Members(int count, int first = 0) =>
         count is >= 1 and <= 1_000_000 && first is >= 0 and <= 1_000_000_000
-            ? new("member", NetCdfElement.Int, [.. Enumerable.Range(first, count).Select(member => (double)member)],
-                ("standard_name", "realization"), ("long_name", "ensemble member"), ("units", "1"))
+            ? new(
+                "member",
+                NetCdfElement.Int,
+                [.. Enumerable.Range(first, count).Select(member => (double)member)],
+                ("standard_name", "realization"),
+                ("long_name", "ensemble member"),
+                ("units", "1")
+            )
             : throw new SwaGpException($"A field has from 1 to 1000000 members, numbered from 0 up, not {count} from {first}.");
 
     /// <summary>The dimension "quantile", with ascending levels from 0 to 1.</summary>

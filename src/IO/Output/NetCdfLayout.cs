@@ -23,7 +23,13 @@ internal sealed record NetCdfArray(string Name, NetCdfElement Element, NetCdfAxi
 
     public int Records => IsRecord ? Axes[0].Length : 1;
 
-    public int ElementSize => Element switch { NetCdfElement.Char => 1, NetCdfElement.Double => 8, _ => 4 };
+    public int ElementSize =>
+        Element switch
+        {
+            NetCdfElement.Char => 1,
+            NetCdfElement.Double => 8,
+            _ => 4,
+        };
 
     /// <summary>The values in one record, or in all if there are no records.</summary>
     public long RecordLength => Axes.Skip(IsRecord ? 1 : 0).Aggregate(1L, (length, axis) => checked(length * axis.Length));
@@ -38,7 +44,9 @@ internal sealed record NetCdfArray(string Name, NetCdfElement Element, NetCdfAxi
 /// </summary>
 internal sealed partial class NetCdfLayout
 {
-    private const int DimensionList = 10, VariableList = 11, AttributeList = 12;
+    private const int DimensionList = 10,
+        VariableList = 11,
+        AttributeList = 12;
 
     private readonly Dictionary<string, long> starts = [];
 
@@ -79,15 +87,20 @@ internal sealed partial class NetCdfLayout
         Count(axes.Find(axis => axis.IsUnlimited)?.Length ?? 0);
         Items(DimensionList, axes, axis => axis.Name, axis => Count(axis.IsUnlimited ? 0 : axis.Length));
         Attributes(globals);
-        Items(VariableList, variables, variable => variable.Name, variable =>
-        {
-            Count(variable.Axes.Length);
-            Array.ForEach(variable.Axes, axis => Count(axes.IndexOf(axis)));
-            Attributes(variable.Attributes);
-            Number((int)variable.Element, 4);
-            Count(variable.PaddedSize);
-            Number(starts.GetValueOrDefault(variable.Name), 8);
-        });
+        Items(
+            VariableList,
+            variables,
+            variable => variable.Name,
+            variable =>
+            {
+                Count(variable.Axes.Length);
+                Array.ForEach(variable.Axes, axis => Count(axes.IndexOf(axis)));
+                Attributes(variable.Attributes);
+                Number((int)variable.Element, 4);
+                Count(variable.PaddedSize);
+                Number(starts.GetValueOrDefault(variable.Name), 8);
+            }
+        );
         return [.. bytes];
 
         void Number(long value, int size)
@@ -114,33 +127,45 @@ internal sealed partial class NetCdfLayout
             foreach (var item in items)
             {
                 var name = nameOf(item);
-                Text(ValidName.IsMatch(name) && seen.Add(name)
-                    ? name
-                    : throw new SwaGpException($"'{name}' is used twice in the NetCDF file, or is no valid name. Use letters, digits and underscores."));
+                Text(
+                    ValidName.IsMatch(name) && seen.Add(name)
+                        ? name
+                        : throw new SwaGpException(
+                            $"'{name}' is used twice in the NetCDF file, or is no valid name. Use letters, digits and underscores."
+                        )
+                );
                 write(item);
             }
         }
 
-        void Attributes(IReadOnlyList<(string Name, object Value)> attributes) => Items(AttributeList, attributes, entry => entry.Name, entry =>
-        {
-            if (entry.Value is string text)
-            {
-                Number((int)NetCdfElement.Char, 4);
-                Text(text);
-                return;
-            }
+        void Attributes(IReadOnlyList<(string Name, object Value)> attributes) =>
+            Items(
+                AttributeList,
+                attributes,
+                entry => entry.Name,
+                entry =>
+                {
+                    if (entry.Value is string text)
+                    {
+                        Number((int)NetCdfElement.Char, 4);
+                        Text(text);
+                        return;
+                    }
 
-            (NetCdfElement Element, long[] Bits) numbers = entry.Value switch
-            {
-                int value => (NetCdfElement.Int, [value]),
-                float value => (NetCdfElement.Float, [BitConverter.SingleToInt32Bits(value)]),
-                double value => (NetCdfElement.Double, [BitConverter.DoubleToInt64Bits(value)]),
-                double[] values => (NetCdfElement.Double, Array.ConvertAll(values, BitConverter.DoubleToInt64Bits)),
-                _ => throw new SwaGpException($"Attribute '{entry.Name}' must be a string, an int, a float, a double or an array of doubles."),
-            };
-            Number((int)numbers.Element, 4);
-            Count(numbers.Bits.Length);
-            Array.ForEach(numbers.Bits, bits => Number(bits, numbers.Element == NetCdfElement.Double ? 8 : 4));
-        });
+                    (NetCdfElement Element, long[] Bits) numbers = entry.Value switch
+                    {
+                        int value => (NetCdfElement.Int, [value]),
+                        float value => (NetCdfElement.Float, [BitConverter.SingleToInt32Bits(value)]),
+                        double value => (NetCdfElement.Double, [BitConverter.DoubleToInt64Bits(value)]),
+                        double[] values => (NetCdfElement.Double, Array.ConvertAll(values, BitConverter.DoubleToInt64Bits)),
+                        _ => throw new SwaGpException(
+                            $"Attribute '{entry.Name}' must be a string, an int, a float, a double or an array of doubles."
+                        ),
+                    };
+                    Number((int)numbers.Element, 4);
+                    Count(numbers.Bits.Length);
+                    Array.ForEach(numbers.Bits, bits => Number(bits, numbers.Element == NetCdfElement.Double ? 8 : 4));
+                }
+            );
     }
 }

@@ -128,11 +128,15 @@ internal sealed class PlacedFile : IDisposable
             if ((unflushed += end - start) >= FlushEvery && flushing.IsCompletedSuccessfully)
             {
                 unflushed = 0;
-                flushing = Task.Factory.StartNew(() => AtomicFile.Guarded(path, () => RandomAccess.FlushToDisk(handle)), TaskCreationOptions.LongRunning);
+                flushing = Task.Factory.StartNew(
+                    () => AtomicFile.Guarded(path, () => RandomAccess.FlushToDisk(handle)),
+                    TaskCreationOptions.LongRunning
+                );
             }
 
             // Edges from start to end are swallowed. An even number of edges before a place means that it lies in a gap.
-            int first = edges.BinarySearch(start), last = edges.BinarySearch(end);
+            int first = edges.BinarySearch(start),
+                last = edges.BinarySearch(end);
             (first, last) = (first < 0 ? ~first : first, last < 0 ? ~last : last + 1);
             edges.RemoveRange(first, last - first);
             if (last % 2 == 0)

@@ -11,20 +11,21 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
         known.TryGetValue(name, out var values) ? values : known[name] = Derive(name) ?? sites.Stated(name) ?? FromOthers(name);
 
     /// <summary>What a predictor reads of the weather model, and how many hours after its own time.</summary>
-    public static (WeatherQuantity Quantity, double Shift)[] ModelInputs(string name) => name switch
-    {
-        "nwp_gust" => [(Gust, 0)],
-        "nwp_gust_before" => [(Gust, -1)],
-        "nwp_gust_after" => [(Gust, 1)],
-        "nwp_gust_change" => [(Gust, -1), (Gust, 1)],
-        "nwp_wind" => [(WindSpeed, 0)],
-        "nwp_u" => [(U, 0)],
-        "nwp_v" => [(V, 0)],
-        "nwp_temperature" => [(Temperature, 0)],
-        "nwp_elevation" or "elevation_difference" => [(Elevation, 0)],
-        _ when IsSx(name) => [(U, 0)],
-        _ => [],
-    };
+    public static (WeatherQuantity Quantity, double Shift)[] ModelInputs(string name) =>
+        name switch
+        {
+            "nwp_gust" => [(Gust, 0)],
+            "nwp_gust_before" => [(Gust, -1)],
+            "nwp_gust_after" => [(Gust, 1)],
+            "nwp_gust_change" => [(Gust, -1), (Gust, 1)],
+            "nwp_wind" => [(WindSpeed, 0)],
+            "nwp_u" => [(U, 0)],
+            "nwp_v" => [(V, 0)],
+            "nwp_temperature" => [(Temperature, 0)],
+            "nwp_elevation" or "elevation_difference" => [(Elevation, 0)],
+            _ when IsSx(name) => [(U, 0)],
+            _ => [],
+        };
 
     private static bool IsSx(string name) => name.StartsWith("sx_", StringComparison.Ordinal) && Terrain.IsDescriptor(name);
 
@@ -45,23 +46,28 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
     }
 
     /// <summary>What the sources give, which comes before a table's own column.</summary>
-    private double[]? Derive(string name) => name switch
-    {
-        Time.Column => sites.Hours,
-        "easting" => sites.Position?.X,
-        "northing" => sites.Position?.Y,
-        "hour_sin" => OfTime(time => Predictors.Hour(time).Sin),
-        "hour_cos" => OfTime(time => Predictors.Hour(time).Cos),
-        "season_sin" => OfTime(time => Predictors.Season(time).Sin),
-        "season_cos" => OfTime(time => Predictors.Season(time).Cos),
-        "elevation" => Prefer(sites.Stated(name), FromDem(name)),
-        "elevation_difference" => Combine(this["nwp_elevation"], FromDem("elevation") ?? this["elevation"], Predictors.ElevationDifference),
-        "nwp_gust_change" => Combine(this["nwp_gust_before"], this["nwp_gust_after"], Predictors.Change),
-        "nwp_wind" when source.Weather?.Has(U) == true && !source.Weather.Stores(WindSpeed) => FromOthers(name),
-        _ when IsSx(name) => Shelter(name),
-        _ when Terrain.IsDescriptor(name) => FromDem(name),
-        _ => ModelInputs(name) is [var (quantity, shift)] ? FromModel(quantity, shift) : null,
-    };
+    private double[]? Derive(string name) =>
+        name switch
+        {
+            Time.Column => sites.Hours,
+            "easting" => sites.Position?.X,
+            "northing" => sites.Position?.Y,
+            "hour_sin" => OfTime(time => Predictors.Hour(time).Sin),
+            "hour_cos" => OfTime(time => Predictors.Hour(time).Cos),
+            "season_sin" => OfTime(time => Predictors.Season(time).Sin),
+            "season_cos" => OfTime(time => Predictors.Season(time).Cos),
+            "elevation" => Prefer(sites.Stated(name), FromDem(name)),
+            "elevation_difference" => Combine(
+                this["nwp_elevation"],
+                FromDem("elevation") ?? this["elevation"],
+                Predictors.ElevationDifference
+            ),
+            "nwp_gust_change" => Combine(this["nwp_gust_before"], this["nwp_gust_after"], Predictors.Change),
+            "nwp_wind" when source.Weather?.Has(U) == true && !source.Weather.Stores(WindSpeed) => FromOthers(name),
+            _ when IsSx(name) => Shelter(name),
+            _ when Terrain.IsDescriptor(name) => FromDem(name),
+            _ => ModelInputs(name) is [var (quantity, shift)] ? FromModel(quantity, shift) : null,
+        };
 
     private double[]? FromOthers(string name) => name == "nwp_wind" ? Combine(this["nwp_u"], this["nwp_v"], Wind.Speed) : null;
 
@@ -86,17 +92,21 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
     private double[]? OfTime(Func<double, double> formula) => ByTime((time, _, values) => values.Fill(formula(time)));
 
     private double[]? FromModel(WeatherQuantity quantity, double shift) =>
-        source.Weather is not { } weather || !weather.Stores(quantity) || sites.OnMesh is not { } weights ? null : ByTime((time, first, values) =>
-        {
-            if (!double.IsNaN(time) && weather.Frame(quantity, time + shift) is { } frame)
-            {
-                weights.Sample(frame, first, values);
-            }
-            else
-            {
-                values.Fill(double.NaN);
-            }
-        });
+        source.Weather is not { } weather || !weather.Stores(quantity) || sites.OnMesh is not { } weights
+            ? null
+            : ByTime(
+                (time, first, values) =>
+                {
+                    if (!double.IsNaN(time) && weather.Frame(quantity, time + shift) is { } frame)
+                    {
+                        weights.Sample(frame, first, values);
+                    }
+                    else
+                    {
+                        values.Fill(double.NaN);
+                    }
+                }
+            );
 
     /// <summary>Fills a column run by run, where a run is consecutive sites of one time.</summary>
     private double[]? ByTime(Action<double, int, Span<double>> fill)

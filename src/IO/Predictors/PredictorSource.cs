@@ -29,9 +29,29 @@ public sealed class PredictorSource
     /// <summary>The predictors that the presets know.</summary>
     public static IReadOnlyList<string> Standard { get; } =
     [
-        "easting", "northing", "elevation", "hour_sin", "hour_cos", "season_sin", "season_cos",
-        "nwp_gust", "nwp_gust_before", "nwp_gust_after", "nwp_gust_change", "nwp_wind", "nwp_u", "nwp_v", "nwp_temperature",
-        "nwp_elevation", "elevation_difference", "sx_500", "tpi_500", "tpi_2000", "tpi_8000", "we_derivative_2000", "sn_derivative_2000",
+        "easting",
+        "northing",
+        "elevation",
+        "hour_sin",
+        "hour_cos",
+        "season_sin",
+        "season_cos",
+        "nwp_gust",
+        "nwp_gust_before",
+        "nwp_gust_after",
+        "nwp_gust_change",
+        "nwp_wind",
+        "nwp_u",
+        "nwp_v",
+        "nwp_temperature",
+        "nwp_elevation",
+        "elevation_difference",
+        "sx_500",
+        "tpi_500",
+        "tpi_2000",
+        "tpi_8000",
+        "we_derivative_2000",
+        "sn_derivative_2000",
     ];
 
     /// <summary>The system of "easting" and "northing", or null for metres in an unknown one.</summary>
@@ -82,7 +102,9 @@ public sealed class PredictorSource
 
         var sorted = table.Take(order);
         var derivation = new Derivation(this, new StationSites(this, sorted));
-        return names.Aggregate(sorted, (points, name) => derivation[name] is { } values ? points.WithColumn(name, values) : points).Take(back);
+        return names
+            .Aggregate(sorted, (points, name) => derivation[name] is { } values ? points.WithColumn(name, values) : points)
+            .Take(back);
     }
 
     /// <summary>The named predictors at a row-by-row run of a grid's cells. One that cannot be had is refused.</summary>
@@ -101,34 +123,45 @@ public sealed class PredictorSource
     }
 
     /// <summary>Why a predictor cannot be had at all.</summary>
-    internal string WhyAbsent(string name) => name switch
-    {
-        Time.Column or "hour_sin" or "hour_cos" or "season_sin" or "season_cos" => "the table has no times",
-        _ when Crs is null && (Weather is not null || Terrain is not null) && Unplaced(name) => "the coordinate system is not known (--crs)",
-        "easting" or "northing" => "the table has no coordinates (--stations)",
-        _ when SwaGp.Terrain.IsDescriptor(name) && Terrain is null => "there is no DEM (--dem)",
-        _ when SwaGp.Terrain.IsDescriptor(name) && !Terrain!.Supports(name) => $"the scale is under three of the DEM's {Terrain.CellSize:0.#} m cells",
-        _ when Derivation.ModelInputs(name).Length > 0 && Weather is null => "there is no weather model (--nwp)",
-        _ when Derivation.ModelInputs(name).Where(input => !Weather!.Has(input.Quantity)).ToList() is [var lacking, ..] => Weather!.WhyNot(lacking.Quantity),
-        _ when Standard.Contains(name) => "the stations' coordinates, their system or their elevation are not known (--stations, --crs)",
-        _ => "it is no predictor that can be derived",
-    };
+    internal string WhyAbsent(string name) =>
+        name switch
+        {
+            Time.Column or "hour_sin" or "hour_cos" or "season_sin" or "season_cos" => "the table has no times",
+            _ when Crs is null && (Weather is not null || Terrain is not null) && Unplaced(name) =>
+                "the coordinate system is not known (--crs)",
+            "easting" or "northing" => "the table has no coordinates (--stations)",
+            _ when SwaGp.Terrain.IsDescriptor(name) && Terrain is null => "there is no DEM (--dem)",
+            _ when SwaGp.Terrain.IsDescriptor(name) && !Terrain!.Supports(name) =>
+                $"the scale is under three of the DEM's {Terrain.CellSize:0.#} m cells",
+            _ when Derivation.ModelInputs(name).Length > 0 && Weather is null => "there is no weather model (--nwp)",
+            _ when Derivation.ModelInputs(name).Where(input => !Weather!.Has(input.Quantity)).ToList() is [var lacking, ..] =>
+                Weather!.WhyNot(lacking.Quantity),
+            _ when Standard.Contains(name) =>
+                "the stations' coordinates, their system or their elevation are not known (--stations, --crs)",
+            _ => "it is no predictor that can be derived",
+        };
 
     /// <summary>Why a predictor is NaN at some place at a time.</summary>
-    internal string WhyMissing(string name, double hours) => Uncovered(name, hours) ?? name switch
-    {
-        Time.Column or "easting" or "northing" => "The table has no value there.",
-        _ when Weather is not null && Derivation.ModelInputs(name).Length > 0 =>
-            $"The place is outside the weather model{(Terrain is null || name.StartsWith("nwp_", StringComparison.Ordinal) ? "" : " or the DEM")}, or beside a missing value.",
-        _ when Terrain is not null && SwaGp.Terrain.IsDescriptor(name) => "The place is outside the DEM, or on a missing cell.",
-        _ => "The table has no value there.",
-    };
+    internal string WhyMissing(string name, double hours) =>
+        Uncovered(name, hours)
+        ?? name switch
+        {
+            Time.Column or "easting" or "northing" => "The table has no value there.",
+            _ when Weather is not null && Derivation.ModelInputs(name).Length > 0 =>
+                $"The place is outside the weather model{(Terrain is null || name.StartsWith("nwp_", StringComparison.Ordinal) ? "" : " or the DEM")}, or beside a missing value.",
+            _ when Terrain is not null && SwaGp.Terrain.IsDescriptor(name) => "The place is outside the DEM, or on a missing cell.",
+            _ => "The table has no value there.",
+        };
 
     /// <summary>What is wrong, if the weather model lacks a time that a predictor needs.</summary>
-    internal string? Uncovered(string name, double hours) => Weather is null || !double.IsFinite(hours) ? null : Derivation.ModelInputs(name)
-        .Where(input => Weather.Has(input.Quantity) && !Weather.Covers(input.Quantity, Time.FromHours(hours + input.Shift)))
-        .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift))
-        .FirstOrDefault();
+    internal string? Uncovered(string name, double hours) =>
+        Weather is null || !double.IsFinite(hours)
+            ? null
+            : Derivation
+                .ModelInputs(name)
+                .Where(input => Weather.Has(input.Quantity) && !Weather.Covers(input.Quantity, Time.FromHours(hours + input.Shift)))
+                .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift))
+                .FirstOrDefault();
 
     /// <summary>The predictors by the reason for their absence, as one phrase.</summary>
     internal string Explain(IEnumerable<string> absent) =>
@@ -142,5 +175,7 @@ public sealed class PredictorSource
         }
     }
 
-    private bool Unplaced(string name) => name is "easting" or "northing" || (Weather is not null && Derivation.ModelInputs(name) is [var first, ..] && Weather.Has(first.Quantity));
+    private bool Unplaced(string name) =>
+        name is "easting" or "northing"
+        || (Weather is not null && Derivation.ModelInputs(name) is [var first, ..] && Weather.Has(first.Quantity));
 }

@@ -6,7 +6,8 @@ internal sealed record Coordinates(double[] X, double[] Y);
 /// <summary>Places and times, located in each frame that predictors come from. Null stands for what is not known.</summary>
 internal abstract class Sites
 {
-    private Coordinates? position, onDem;
+    private Coordinates? position,
+        onDem;
     private MeshWeights? onMesh;
 
     public abstract double[]? Hours { get; }
@@ -71,7 +72,9 @@ internal sealed class StationSites(PredictorSource source, Points table) : Sites
         {
             if (!located.TryGetValue(place, out var found))
             {
-                located[place] = found = double.IsFinite(place.First + place.Second) ? locate(place.First, place.Second) : (double.NaN, double.NaN);
+                located[place] = found = double.IsFinite(place.First + place.Second)
+                    ? locate(place.First, place.Second)
+                    : (double.NaN, double.NaN);
             }
 
             (result.X[row], result.Y[row]) = found;
@@ -114,8 +117,10 @@ internal sealed class GridPlaces
         }
 
         var spacing = crs.IsGeographic ? 1.0 / 64 : 2000;
-        SmoothMap FromDegrees(double tolerance, Func<double, double, (double, double)> locate) => new(grid, spacing, tolerance, (x, y) =>
-            crs.Unproject(x, y) is var (lon, lat) && double.IsFinite(lon + lat) ? locate(lon, lat) : (double.NaN, double.NaN));
+        SmoothMap FromDegrees(double tolerance, Func<double, double, (double, double)> locate) =>
+            new(grid, spacing, tolerance, (x, y) =>
+                crs.Unproject(x, y) is var (lon, lat) && double.IsFinite(lon + lat) ? locate(lon, lat) : (double.NaN, double.NaN)
+            );
 
         Position = source.Crs is { } frame ? FromDegrees(0.25, frame.Project) : null;
         OnMesh = Mesh is null ? null : FromDegrees(2e-4, Mesh.Locate);

@@ -9,13 +9,15 @@ namespace SwaGp.IO;
 internal sealed class SmoothMap
 {
     private readonly Grid grid;
-    private readonly double spacing, tolerance;
+    private readonly double spacing,
+        tolerance;
     private readonly Func<double, double, (double X, double Y)> exact;
     private readonly ConcurrentDictionary<long, Coordinates> lines = [];
     private readonly ConcurrentDictionary<long, bool[]> rough = [];
 
     /// <summary>The x of the lattice's nodes, and for each column the node to its left and its fraction of the way to the next.</summary>
-    private readonly double[] nodes, fractions;
+    private readonly double[] nodes,
+        fractions;
     private readonly int[] lefts;
 
     public SmoothMap(Grid grid, double spacing, double tolerance, Func<double, double, (double, double)> exact)
@@ -60,10 +62,10 @@ internal sealed class SmoothMap
     }
 
     private Coordinates Line(long index) => lines.GetOrAdd(index, _ =>
-    {
-        var values = Array.ConvertAll(nodes, x => exact(x, index * spacing));
-        return new([.. values.Select(value => value.X)], [.. values.Select(value => value.Y)]);
-    });
+        {
+            var values = Array.ConvertAll(nodes, x => exact(x, index * spacing));
+            return new([.. values.Select(value => value.X)], [.. values.Select(value => value.Y)]);
+        });
 
     private bool[] FindRough(long band)
     {
@@ -71,7 +73,15 @@ internal sealed class SmoothMap
         bool Fits(double middle, double[] below, double[] above, int node) =>
             Math.Abs((below[node] + below[node + 1] + above[node] + above[node + 1]) / 4 - middle) <= tolerance;
 
-        return [.. nodes.SkipLast(1).Select((x, node) => exact(x + spacing / 2, (band + 0.5) * spacing) is var middle
-            && !(Fits(middle.X, lower.X, upper.X, node) && Fits(middle.Y, lower.Y, upper.Y, node)))];
+        return
+        [
+            .. nodes
+                .SkipLast(1)
+                .Select(
+                    (x, node) =>
+                        exact(x + spacing / 2, (band + 0.5) * spacing) is var middle
+                        && !(Fits(middle.X, lower.X, upper.X, node) && Fits(middle.Y, lower.Y, upper.Y, node))
+                ),
+        ];
     }
 }

@@ -26,8 +26,10 @@ internal static class CfGridMapping
 
     private static (string, object)[] Parameters(Projection p)
     {
-        (string, object) latitude = ("latitude_of_projection_origin", p.Latitude), longitude = ("longitude_of_projection_origin", p.Longitude);
-        (string, object) meridian = ("longitude_of_central_meridian", p.Longitude), scale = ("scale_factor_at_projection_origin", p.Scale);
+        (string, object) latitude = ("latitude_of_projection_origin", p.Latitude),
+            longitude = ("longitude_of_projection_origin", p.Longitude);
+        (string, object) meridian = ("longitude_of_central_meridian", p.Longitude),
+            scale = ("scale_factor_at_projection_origin", p.Scale);
         (string, object) parallels = ("standard_parallel", p.HasTwoParallels ? new[] { p.Parallel1, p.Parallel2 } : [p.Parallel1]);
         return p.Method switch
         {

@@ -55,7 +55,9 @@ public sealed class Crs : IEquatable<Crs>
 
     /// <summary>Reads a .prj file, or any file that holds what <see cref="Parse"/> takes.</summary>
     public static Crs Read(string path) =>
-        RasterFile.Reading(path, () => new FileInfo(path).Length < 1 << 20 ? Parse(File.ReadAllText(path)) : throw Unusable("the file is too long for a .prj"));
+        RasterFile.Reading(path, () =>
+            new FileInfo(path).Length < 1 << 20 ? Parse(File.ReadAllText(path)) : throw Unusable("the file is too long for a .prj")
+        );
 
     /// <summary>Whether both are the same system.</summary>
     public static bool operator ==(Crs? left, Crs? right) => Equals(left, right);
@@ -104,7 +106,8 @@ public sealed class Crs : IEquatable<Crs>
     public override int GetHashCode() => text.GetHashCode(StringComparison.Ordinal);
 
     internal static Crs? Find(int code) =>
-        EpsgCatalogue.Entries.FirstOrDefault(entry => entry.Code == code) is { } known ? new Crs(known.Name, code, known.Datum, known.Projection)
+        EpsgCatalogue.Entries.FirstOrDefault(entry => entry.Code == code) is { } known
+            ? new Crs(known.Name, code, known.Datum, known.Projection)
         : Datum.Find(code == 4979 ? 4326 : code) is { } datum && datum.Code != code ? new Crs(datum.Name, datum.GeographicCode, datum, null)
         : null;
 
@@ -121,15 +124,18 @@ public sealed class Crs : IEquatable<Crs>
     }
 
     internal static SwaGpException Unusable(string cause) =>
-        new($"The coordinate system cannot be used: {cause}. Give the system as an EPSG code, WKT 1 or a PROJ string in metres or degrees, "
-            + "or reproject the data, as with gdalwarp -t_srs EPSG:4326.");
+        new(
+            $"The coordinate system cannot be used: {cause}. Give the system as an EPSG code, WKT 1 or a PROJ string in metres or degrees, "
+                + "or reproject the data, as with gdalwarp -t_srs EPSG:4326."
+        );
 
     /// <summary>The metres on the ground that one unit of x and of y span at a point.</summary>
     internal (double X, double Y) MetresPerUnit(double x, double y)
     {
         var here = Unproject(x, y);
         var (east, north) = Terrain.MetresPerDegree(here.Lat);
-        double To((double Lon, double Lat) there) => double.Hypot(Math.IEEERemainder(there.Lon - here.Lon, 360) * east, (there.Lat - here.Lat) * north);
+        double To((double Lon, double Lat) there) =>
+            double.Hypot(Math.IEEERemainder(there.Lon - here.Lon, 360) * east, (there.Lat - here.Lat) * north);
         return (To(Unproject(x + 100, y)) / 100, To(Unproject(x, y + 100)) / 100);
     }
 

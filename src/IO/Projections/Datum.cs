@@ -17,11 +17,13 @@ internal sealed record Spheroid(string Name, int Code, string ProjName, double R
 
     public static Spheroid Of(double radius, double inverseFlattening) =>
         radius is > 6.3e6 and < 6.4e6 && inverseFlattening is 0 or (> 250 and < 350)
-            ? Known.FirstOrDefault(known => Math.Abs(known.Radius - radius) < 1e-3 && Math.Abs(known.InverseFlattening - inverseFlattening) < 5e-7)
-                ?? new Spheroid("unnamed", 0, "", radius, inverseFlattening)
+            ? Known.FirstOrDefault(known =>
+                Math.Abs(known.Radius - radius) < 1e-3 && Math.Abs(known.InverseFlattening - inverseFlattening) < 5e-7
+            ) ?? new Spheroid("unnamed", 0, "", radius, inverseFlattening)
             : throw Crs.Unusable("its ellipsoid is not the Earth's");
 
-    public static Spheroid OfRadii(double radius, double polarRadius) => Of(radius, radius == polarRadius ? 0 : radius / (radius - polarRadius));
+    public static Spheroid OfRadii(double radius, double polarRadius) =>
+        Of(radius, radius == polarRadius ? 0 : radius / (radius - polarRadius));
 }
 
 /// <summary>
@@ -30,7 +32,8 @@ internal sealed record Spheroid(string Name, int Code, string ProjName, double R
 /// </summary>
 internal sealed record Datum(string Name, int GeographicCode, string WktName, int Code, Spheroid Spheroid, double[] Shift)
 {
-    private static readonly double[] None = new double[7], Swiss = [674.374, 15.056, 405.346, 0, 0, 0, 0];
+    private static readonly double[] None = new double[7],
+        Swiss = [674.374, 15.056, 405.346, 0, 0, 0, 0];
 
     public static readonly Datum Wgs84 = new("WGS 84", 4326, "WGS_1984", 6326, Spheroid.Wgs84, None);
 
@@ -60,9 +63,23 @@ internal sealed record Datum(string Name, int GeographicCode, string WktName, in
         new("MGI", 4312, "Militar-Geographische_Institut", 6312, Spheroid.Bessel, [577.326, 90.129, 463.919, 5.137, 1.474, 5.297, 2.4232]),
         new("Amersfoort", 4289, "Amersfoort", 6289, Spheroid.Bessel, [565.417, 50.3319, 465.552, -0.398957, 0.343988, -1.8774, 4.0725]),
         new("RT90", 4124, "Rikets_koordinatsystem_1990", 6124, Spheroid.Bessel, [414.1, 41.3, 603.1, -0.855, 2.141, -7.023, 0]),
-        new("OSGB36", 4277, "Ordnance_Survey_of_Great_Britain_1936", 6277, Spheroid.Airy, [446.448, -125.157, 542.06, 0.15, 0.247, 0.842, -20.489]),
+        new(
+            "OSGB36",
+            4277,
+            "Ordnance_Survey_of_Great_Britain_1936",
+            6277,
+            Spheroid.Airy,
+            [446.448, -125.157, 542.06, 0.15, 0.247, 0.842, -20.489]
+        ),
         new("ED50", 4230, "European_Datum_1950", 6230, Spheroid.International, [-87, -98, -121, 0, 0, 0, 0]),
-        new("BD72", 4313, "Reseau_National_Belge_1972", 6313, Spheroid.International, [-106.8686, 52.2978, -103.7239, 0.3366, -0.457, 1.8422, -1.2747]),
+        new(
+            "BD72",
+            4313,
+            "Reseau_National_Belge_1972",
+            6313,
+            Spheroid.International,
+            [-106.8686, 52.2978, -103.7239, 0.3366, -0.457, 1.8422, -1.2747]
+        ),
         new("Monte Mario", 4265, "Monte_Mario", 6265, Spheroid.International, [-104.1, -49.1, -9.9, 0.971, -2.917, 0.714, -11.68]),
         new("GGRS87", 4121, "Greek_Geodetic_Reference_System_1987", 6121, Spheroid.Grs80, [-199.87, 74.79, 246.62, 0, 0, 0, 0]),
         new("Israel 1993", 4141, "Israel_1993", 6141, Spheroid.Grs80, [-24.0024, -17.1032, -17.8444, -0.33077, -1.85269, 1.66969, 5.4248]),
@@ -71,10 +88,23 @@ internal sealed record Datum(string Name, int GeographicCode, string WktName, in
     /// <summary>The names that ESRI's .prj files and older versions of GDAL use.</summary>
     private static readonly Dictionary<string, int> Aliases = new()
     {
-        ["ETRS1989"] = 4258, ["NORTHAMERICAN1983"] = 4269, ["NORTHAMERICAN1983CSRS"] = 4617, ["NAD19832011"] = 6318, ["RGF1993"] = 4171,
-        ["RESEAUGEODESIQUEFRANCAIS1993"] = 4171, ["ISLANDSNETWORK1993"] = 4659, ["GDA1994"] = 4283, ["NZGD2000"] = 4167, ["RT1990"] = 4124,
-        ["MILITARGEOGRAPHISCHEINSTITUTE"] = 4312, ["OSGB1936"] = 4277, ["EUROPEAN1950"] = 4230, ["BELGE1972"] = 4313, ["GGRS1987"] = 4121,
-        ["ISRAEL"] = 4141, ["WORLDGEODETICSYSTEM1984"] = 4326,
+        ["ETRS1989"] = 4258,
+        ["NORTHAMERICAN1983"] = 4269,
+        ["NORTHAMERICAN1983CSRS"] = 4617,
+        ["NAD19832011"] = 6318,
+        ["RGF1993"] = 4171,
+        ["RESEAUGEODESIQUEFRANCAIS1993"] = 4171,
+        ["ISLANDSNETWORK1993"] = 4659,
+        ["GDA1994"] = 4283,
+        ["NZGD2000"] = 4167,
+        ["RT1990"] = 4124,
+        ["MILITARGEOGRAPHISCHEINSTITUTE"] = 4312,
+        ["OSGB1936"] = 4277,
+        ["EUROPEAN1950"] = 4230,
+        ["BELGE1972"] = 4313,
+        ["GGRS1987"] = 4121,
+        ["ISRAEL"] = 4141,
+        ["WORLDGEODETICSYSTEM1984"] = 4326,
     };
 
     public bool IsShifted => Shift.Any(term => term != 0);
@@ -85,7 +115,9 @@ internal sealed record Datum(string Name, int GeographicCode, string WktName, in
     public static Datum? Find(string name)
     {
         var key = Letters(name.StartsWith("D_", StringComparison.Ordinal) ? name[2..] : name);
-        return Aliases.TryGetValue(key, out var code) ? Find(code) : Known.FirstOrDefault(datum => Letters(datum.WktName) == key || Letters(datum.Name) == key);
+        return Aliases.TryGetValue(key, out var code)
+            ? Find(code)
+            : Known.FirstOrDefault(datum => Letters(datum.WktName) == key || Letters(datum.Name) == key);
     }
 
     /// <summary>A datum known only by its numbers. Without a shift it must be Earth-centred, or it would be hundreds of metres off.</summary>
@@ -106,10 +138,14 @@ internal sealed record Datum(string Name, int GeographicCode, string WktName, in
     }
 
     /// <summary>A name without the spaces, underscores and case in which writers differ.</summary>
-    public static string Letters(string name) => string.Concat(name.Where(c => char.IsAsciiLetterOrDigit(c) || c == '+')).ToUpperInvariant();
+    public static string Letters(string name) =>
+        string.Concat(name.Where(c => char.IsAsciiLetterOrDigit(c) || c == '+')).ToUpperInvariant();
 
     public bool Matches(Datum other) =>
-        (Code != 0 && other.Code != 0) ? Code == other.Code : Spheroid == other.Spheroid && Shift.Zip(other.Shift).All(p => Math.Abs(p.First - p.Second) < 1e-3);
+        (Code != 0 && other.Code != 0)
+            ? Code == other.Code
+            : Spheroid == other.Spheroid && Shift.Zip(other.Shift).All(p => Math.Abs(p.First - p.Second) < 1e-3);
 
-    private static Datum Modern(string name, int geographicCode, string wktName, int code) => new(name, geographicCode, wktName, code, Spheroid.Grs80, None);
+    private static Datum Modern(string name, int geographicCode, string wktName, int code) =>
+        new(name, geographicCode, wktName, code, Spheroid.Grs80, None);
 }

@@ -7,12 +7,19 @@ internal static class EpsgCatalogue
 {
     public static readonly Entry[] Entries =
     [
-        .. Zones(32600, 4326, 1, 60), .. Zones(32700, 4326, 1, 60, isSouth: true), .. Zones(25800, 4258, 28, 37), .. Zones(26900, 4269, 1, 23),
-        .. Zones(6329, 6318, 1, 19), .. Zones(23000, 4230, 28, 38), .. Zones(31960, 4674, 17, 25, isSouth: true),
+        .. Zones(32600, 4326, 1, 60),
+        .. Zones(32700, 4326, 1, 60, isSouth: true),
+        .. Zones(25800, 4258, 28, 37),
+        .. Zones(26900, 4269, 1, 23),
+        .. Zones(6329, 6318, 1, 19),
+        .. Zones(23000, 4230, 28, 38),
+        .. Zones(31960, 4674, 17, 25, isSouth: true),
         .. Range(49, 56, zone => new(28300 + zone, 4283, $"MGA zone {zone}", Projection.Utm(zone, isSouth: true))),
         .. Range(49, 56, zone => new(7800 + zone, 7844, $"MGA zone {zone}", Projection.Utm(zone, isSouth: true))),
         .. Range(2, 5, zone => new(31464 + zone, 4314, $"3-degree Gauss-Kruger zone {zone}", GaussKruger(3 * zone, zone * 1e6 + 5e5, 0))),
-        .. Range(42, 50, zone => new(3900 + zone, 4171, $"CC{zone}", Conic(3, zone, zone - 0.75, zone + 0.75, 1.7e6, (zone - 41) * 1e6 + 2e5))),
+        .. Range(42, 50, zone =>
+            new(3900 + zone, 4171, $"CC{zone}", Conic(3, zone, zone - 0.75, zone + 0.75, 1.7e6, (zone - 41) * 1e6 + 2e5))
+        ),
         new(2056, 4150, "LV95", Bern(2.6e6, 1.2e6)),
         new(21781, 4149, "LV03", Bern(6e5, 2e5)),
         new(3035, 4258, "LAEA Europe", new(LambertAzimuthal, 10, 52, 1, 4_321_000, 3_210_000)),
@@ -53,27 +60,38 @@ internal static class EpsgCatalogue
     public static bool IsNorthingFirst(int code) =>
         code is 2180 or 2193 or 3006 or 3021 or 3034 or 3035 or 3416 or (>= 31254 and <= 31259) or 31287 or (>= 31466 and <= 31469);
 
-    private static IEnumerable<Entry> Range(int first, int last, Func<int, Entry> entry) => Enumerable.Range(first, last - first + 1).Select(entry);
+    private static IEnumerable<Entry> Range(int first, int last, Func<int, Entry> entry) =>
+        Enumerable.Range(first, last - first + 1).Select(entry);
 
     private static IEnumerable<Entry> Zones(int baseCode, int geographicCode, int first, int last, bool isSouth = false) =>
-        Range(first, last, zone => new(baseCode + zone, geographicCode, $"UTM zone {zone}{(isSouth ? 'S' : 'N')}", Projection.Utm(zone, isSouth)));
+        Range(first, last, zone =>
+            new(baseCode + zone, geographicCode, $"UTM zone {zone}{(isSouth ? 'S' : 'N')}", Projection.Utm(zone, isSouth))
+        );
 
     private static Projection Bern(double easting, double northing) => new(Swiss, 7.43958333333333, 46.9524055555556, 1, easting, northing);
 
-    private static Projection GaussKruger(double meridian, double easting, double northing) => new(TransverseMercator, meridian, 0, 1, easting, northing);
+    private static Projection GaussKruger(double meridian, double easting, double northing) =>
+        new(TransverseMercator, meridian, 0, 1, easting, northing);
 
-    private static Projection Conic(double longitude, double latitude, double parallel1, double parallel2, double easting, double northing) =>
-        new(LambertConic, longitude, latitude, 1, easting, northing, parallel1, parallel2);
+    private static Projection Conic(
+        double longitude,
+        double latitude,
+        double parallel1,
+        double parallel2,
+        double easting,
+        double northing
+    ) => new(LambertConic, longitude, latitude, 1, easting, northing, parallel1, parallel2);
 
     public sealed record Entry(int Code, int GeographicCode, string Title, Projection Projection)
     {
         public Datum Datum => Datum.Find(GeographicCode)!;
 
-        public string Name => Code switch
-        {
-            3006 or 3021 => $"{Datum.Name} {Title}",
-            3034 or 3035 => $"{Datum.Name}-extended / {Title}",
-            _ => $"{Datum.Name} / {Title}",
-        };
+        public string Name =>
+            Code switch
+            {
+                3006 or 3021 => $"{Datum.Name} {Title}",
+                3034 or 3035 => $"{Datum.Name}-extended / {Title}",
+                _ => $"{Datum.Name} / {Title}",
+            };
     }
 }

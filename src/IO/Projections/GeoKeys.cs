@@ -46,7 +46,12 @@ internal enum GeoKey
 /// <summary>A GeoTIFF's key directory, and the coordinate system that it describes.</summary>
 internal sealed class GeoKeys
 {
-    private const int DoublesTag = 34736, TextTag = 34737, UserDefined = 32767, Metre = 9001, Degree = 9102, Greenwich = 8901;
+    private const int DoublesTag = 34736,
+        TextTag = 34737,
+        UserDefined = 32767,
+        Metre = 9001,
+        Degree = 9102,
+        Greenwich = 8901;
 
     private readonly SortedDictionary<GeoKey, double[]> keys = [];
     private readonly string citations = "";
@@ -65,9 +70,10 @@ internal sealed class GeoKeys
             var (key, tag, count, value) = ((GeoKey)directory[at], directory[at + 1], directory[at + 2], directory[at + 3]);
             if (tag == DoublesTag)
             {
-                keys[key] = count > 0 && value >= 0 && value + count <= doubles.Length
-                    ? doubles[(int)value..(int)(value + count)]
-                    : throw RasterFile.Damaged($"GeoTIFF key {(int)key} points outside its values");
+                keys[key] =
+                    count > 0 && value >= 0 && value + count <= doubles.Length
+                        ? doubles[(int)value..(int)(value + count)]
+                        : throw RasterFile.Damaged($"GeoTIFF key {(int)key} points outside its values");
             }
             else if (tag != TextTag)
             {
@@ -97,12 +103,13 @@ internal sealed class GeoKeys
     public bool IsPoint => this[GeoKey.RasterType] == 2;
 
     /// <summary>The metres in a unit of height. EPSG:6360 and 8228 are NAVD88 in US survey feet and in feet.</summary>
-    public double MetresPerHeight => (this[GeoKey.VerticalUnits], this[GeoKey.VerticalCrs]) switch
-    {
-        (9002, _) or (null, 8228) => 0.3048,
-        (9003, _) or (null, 6360) => 1200.0 / 3937,
-        _ => 1,
-    };
+    public double MetresPerHeight =>
+        (this[GeoKey.VerticalUnits], this[GeoKey.VerticalCrs]) switch
+        {
+            (9002, _) or (null, 8228) => 0.3048,
+            (9003, _) or (null, 6360) => 1200.0 / 3937,
+            _ => 1,
+        };
 
     private double? this[GeoKey key] => keys.TryGetValue(key, out var values) ? values[0] : null;
 
@@ -150,8 +157,11 @@ internal sealed class GeoKeys
 
     private Datum ReadDatum()
     {
-        if (Code(GeoKey.AngularUnits) is not (0 or Degree or 9122) || Code(GeoKey.PrimeMeridian) is not (0 or Greenwich or UserDefined)
-            || this[GeoKey.PrimeMeridianLongitude] is not (null or 0))
+        if (
+            Code(GeoKey.AngularUnits) is not (0 or Degree or 9122)
+            || Code(GeoKey.PrimeMeridian) is not (0 or Greenwich or UserDefined)
+            || this[GeoKey.PrimeMeridianLongitude] is not (null or 0)
+        )
         {
             throw Crs.Unusable("its longitudes are not degrees from Greenwich");
         }
@@ -192,13 +202,19 @@ internal sealed class GeoKeys
             var other => throw Crs.Unusable($"its projection (GeoTIFF method {other}, code {Code(GeoKey.Projection)}) is not supported"),
         };
         return Projection.Stated(
-            method, datum.Spheroid,
-            (First(GeoKey.FalseOriginLongitude, GeoKey.OriginLongitude, GeoKey.CentreLongitude),
-                First(GeoKey.FalseOriginLatitude, GeoKey.OriginLatitude, GeoKey.CentreLatitude)),
+            method,
+            datum.Spheroid,
+            (
+                First(GeoKey.FalseOriginLongitude, GeoKey.OriginLongitude, GeoKey.CentreLongitude),
+                First(GeoKey.FalseOriginLatitude, GeoKey.OriginLatitude, GeoKey.CentreLatitude)
+            ),
             First(GeoKey.ScaleAtOrigin, GeoKey.ScaleAtCentre),
-            (First(GeoKey.FalseOriginEasting, GeoKey.FalseEasting, GeoKey.CentreEasting),
-                First(GeoKey.FalseOriginNorthing, GeoKey.FalseNorthing, GeoKey.CentreNorthing)),
-            (this[GeoKey.Parallel1], this[GeoKey.Parallel2]));
+            (
+                First(GeoKey.FalseOriginEasting, GeoKey.FalseEasting, GeoKey.CentreEasting),
+                First(GeoKey.FalseOriginNorthing, GeoKey.FalseNorthing, GeoKey.CentreNorthing)
+            ),
+            (this[GeoKey.Parallel1], this[GeoKey.Parallel2])
+        );
     }
 
     private void Set(params (GeoKey Key, double Value)[] entries)
@@ -216,7 +232,11 @@ internal sealed class GeoKeys
         {
             var spheroid = datum.Spheroid;
             Set((GeoKey.Datum, UserDefined), (GeoKey.Ellipsoid, UserDefined), (GeoKey.SemiMajorAxis, spheroid.Radius));
-            Set(spheroid.InverseFlattening == 0 ? (GeoKey.SemiMinorAxis, spheroid.Radius) : (GeoKey.InverseFlattening, spheroid.InverseFlattening));
+            Set(
+                spheroid.InverseFlattening == 0
+                    ? (GeoKey.SemiMinorAxis, spheroid.Radius)
+                    : (GeoKey.InverseFlattening, spheroid.InverseFlattening)
+            );
             if (datum.IsShifted || !spheroid.IsEarthCentred)
             {
                 keys[GeoKey.ToWgs84] = datum.Shift;
@@ -244,9 +264,11 @@ internal sealed class GeoKeys
         };
         Set((GeoKey.ProjectedCrs, UserDefined), (GeoKey.Projection, UserDefined), (GeoKey.Method, method), (GeoKey.LinearUnits, Metre));
         Set((longitude, p.Longitude), (latitude, p.Latitude), (easting, p.FalseEasting), (northing, p.FalseNorthing));
-        Set(p.HasTwoParallels ? [(GeoKey.Parallel1, p.Parallel1), (GeoKey.Parallel2, p.Parallel2)]
+        Set(
+            p.HasTwoParallels ? [(GeoKey.Parallel1, p.Parallel1), (GeoKey.Parallel2, p.Parallel2)]
             : p.Method == Swiss ? [(GeoKey.ScaleAtCentre, p.Scale), (GeoKey.Azimuth, 90), (GeoKey.RectifiedGridAngle, 90)]
             : p.HasScale ? [(GeoKey.ScaleAtOrigin, p.Scale)]
-            : []);
+            : []
+        );
     }
 }

@@ -9,29 +9,62 @@ internal static class ProjString
 {
     private static readonly Dictionary<string, ProjectionMethod> Methods = new()
     {
-        ["tmerc"] = TransverseMercator, ["lcc"] = LambertConic, ["laea"] = LambertAzimuthal, ["aea"] = Albers,
-        ["somerc"] = Swiss, ["sterea"] = ObliqueStereographic, ["merc"] = Mercator,
+        ["tmerc"] = TransverseMercator,
+        ["lcc"] = LambertConic,
+        ["laea"] = LambertAzimuthal,
+        ["aea"] = Albers,
+        ["somerc"] = Swiss,
+        ["sterea"] = ObliqueStereographic,
+        ["merc"] = Mercator,
     };
 
     private static readonly string[] Understood =
     [
-        "proj", "zone", "south", "lat_0", "lon_0", "lat_1", "lat_2", "lat_ts", "k", "k_0", "x_0", "y_0",
-        "datum", "ellps", "a", "b", "rf", "R", "towgs84", "units", "no_defs", "type", "wktext",
+        "proj",
+        "zone",
+        "south",
+        "lat_0",
+        "lon_0",
+        "lat_1",
+        "lat_2",
+        "lat_ts",
+        "k",
+        "k_0",
+        "x_0",
+        "y_0",
+        "datum",
+        "ellps",
+        "a",
+        "b",
+        "rf",
+        "R",
+        "towgs84",
+        "units",
+        "no_defs",
+        "type",
+        "wktext",
     ];
 
     public static string Write(Datum datum, Projection? p)
     {
         var spheroid = datum.Spheroid;
-        var earth = datum == Datum.Wgs84 ? "+datum=WGS84"
+        var earth =
+            datum == Datum.Wgs84 ? "+datum=WGS84"
             : spheroid.Code != 0 ? $"+ellps={spheroid.ProjName}"
             : spheroid.InverseFlattening == 0 ? Invariant($"+R={spheroid.Radius}")
             : Invariant($"+a={spheroid.Radius} +rf={spheroid.InverseFlattening}");
-        var shift = datum.IsShifted || !spheroid.IsEarthCentred ? $" +towgs84={string.Join(',', datum.Shift.Select(term => Invariant($"{term}")))}" : "";
+        var shift =
+            datum.IsShifted || !spheroid.IsEarthCentred
+                ? $" +towgs84={string.Join(',', datum.Shift.Select(term => Invariant($"{term}")))}"
+                : "";
         return p is null
             ? $"+proj=longlat {earth}{shift}"
             : Invariant($"+proj={Methods.First(method => method.Value == p.Method).Key} +lat_0={p.Latitude} +lon_0={p.Longitude}")
                 + (p.Method is LambertConic or Albers ? Invariant($" +lat_1={p.Parallel1} +lat_2={p.Parallel2}") : "")
-                + Unless("k_0", p.Scale, 1) + Unless("x_0", p.FalseEasting, 0) + Unless("y_0", p.FalseNorthing, 0) + $" {earth}{shift}";
+                + Unless("k_0", p.Scale, 1)
+                + Unless("x_0", p.FalseEasting, 0)
+                + Unless("y_0", p.FalseNorthing, 0)
+                + $" {earth}{shift}";
 
         static string Unless(string key, double value, double usual) => value == usual ? "" : Invariant($" +{key}={value}");
     }
@@ -51,16 +84,23 @@ internal static class ProjString
         double? Number(string key) => terms.TryGetValue(key, out var value) ? Parse(value) : null;
         var datum = ReadDatum(terms, Number);
         var name = terms.GetValueOrDefault("proj", "");
-        return Crs.Of(datum, name switch
-        {
-            "longlat" or "latlong" when Number("lon_0") is null or 0 => null,
-            "utm" when Number("zone") is >= 1 and <= 60 and var zone => Projection.Utm((int)zone, terms.ContainsKey("south")),
-            _ when Methods.TryGetValue(name, out var method) => Projection.Stated(
-                method, datum.Spheroid, (Number("lon_0"), Number("lat_0") ?? (method == LambertConic && Number("lat_2") is null ? Number("lat_1") : null)),
-                Number("k_0") ?? Number("k"), (Number("x_0"), Number("y_0")),
-                (Number(method == Mercator ? "lat_ts" : "lat_1"), Number("lat_2") ?? (method == Albers ? 0 : null))),
-            _ => throw Crs.Unusable($"+proj={WktNode.Printable(name)} is not supported with these parameters"),
-        });
+        return Crs.Of(
+            datum,
+            name switch
+            {
+                "longlat" or "latlong" when Number("lon_0") is null or 0 => null,
+                "utm" when Number("zone") is >= 1 and <= 60 and var zone => Projection.Utm((int)zone, terms.ContainsKey("south")),
+                _ when Methods.TryGetValue(name, out var method) => Projection.Stated(
+                    method,
+                    datum.Spheroid,
+                    (Number("lon_0"), Number("lat_0") ?? (method == LambertConic && Number("lat_2") is null ? Number("lat_1") : null)),
+                    Number("k_0") ?? Number("k"),
+                    (Number("x_0"), Number("y_0")),
+                    (Number(method == Mercator ? "lat_ts" : "lat_1"), Number("lat_2") ?? (method == Albers ? 0 : null))
+                ),
+                _ => throw Crs.Unusable($"+proj={WktNode.Printable(name)} is not supported with these parameters"),
+            }
+        );
     }
 
     private static Datum ReadDatum(Dictionary<string, string> terms, Func<string, double?> number)
@@ -71,7 +111,9 @@ internal static class ProjString
         }
 
         var spheroid = (number("R") ?? number("a")) is { } radius
-            ? number("b") is { } polarRadius ? Spheroid.OfRadii(radius, polarRadius) : Spheroid.Of(radius, number("rf") ?? 0)
+            ? number("b") is { } polarRadius
+                ? Spheroid.OfRadii(radius, polarRadius)
+                : Spheroid.Of(radius, number("rf") ?? 0)
             : Spheroid.Known.FirstOrDefault(known => known.ProjName == terms.GetValueOrDefault("ellps", "WGS84"))
                 ?? throw Crs.Unusable("its ellipsoid is unknown; +a and +rf can state it");
         return Datum.Unnamed(spheroid, terms.TryGetValue("towgs84", out var shift) ? [.. shift.Split(',').Select(Parse)] : null);

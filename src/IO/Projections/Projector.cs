@@ -9,7 +9,10 @@ internal sealed class Projector
     private static readonly (double, double) Nowhere = (double.NaN, double.NaN);
 
     // ProjNET inverts a chain of transforms in place, so each direction is built on its own.
-    private readonly MathTransform? shift, unshift, project, unproject;
+    private readonly MathTransform? shift,
+        unshift,
+        project,
+        unproject;
     private readonly Projection? projection;
 
     public Projector(Datum datum, Projection? projection)
@@ -51,7 +54,9 @@ internal sealed class Projector
 
         var (x, y) = Apply(shift, lon, lat);
         // The same meridian as it was given, or as seen from the projection's centre, on which the transform is built.
-        return projection is null ? (lon + Math.IEEERemainder(x - lon, 360), y) : Project(Math.IEEERemainder(x - projection.Longitude, 360), y);
+        return projection is null
+            ? (lon + Math.IEEERemainder(x - lon, 360), y)
+            : Project(Math.IEEERemainder(x - projection.Longitude, 360), y);
     }
 
     public (double, double) Inverse(double x, double y)
@@ -98,8 +103,13 @@ internal sealed class Projector
         var ellipsoid = systems.CreateEllipsoid("ellipsoid", radius, polarRadius, LinearUnit.Metre);
         var datum = systems.CreateHorizontalDatum("datum", DatumType.HD_Geocentric, ellipsoid, shift);
         return systems.CreateGeographicCoordinateSystem(
-            "geographic", AngularUnit.Degrees, datum, PrimeMeridian.Greenwich,
-            new AxisInfo("lon", AxisOrientationEnum.East), new AxisInfo("lat", AxisOrientationEnum.North));
+            "geographic",
+            AngularUnit.Degrees,
+            datum,
+            PrimeMeridian.Greenwich,
+            new AxisInfo("lon", AxisOrientationEnum.East),
+            new AxisInfo("lat", AxisOrientationEnum.North)
+        );
     }
 
     private static ProjectedCoordinateSystem Projected(GeographicCoordinateSystem geographic, Projection p)
@@ -108,16 +118,27 @@ internal sealed class Projector
         var apart = p.Method == ProjectionMethod.Albers && p.Parallel1 == p.Parallel2 ? 1e-3 : 0;
         List<ProjectionParameter> parameters =
         [
-            new("central_meridian", 0), new("longitude_of_center", 0),
-            new("latitude_of_origin", p.Latitude), new("latitude_of_center", p.Latitude),
-            new("scale_factor", p.Scale), new("false_easting", p.FalseEasting), new("false_northing", p.FalseNorthing),
-            new("standard_parallel_1", p.Parallel1 - apart), new("standard_parallel_2", p.Parallel2 + apart),
-            new("azimuth", 90), new("rectified_grid_angle", 90),
+            new("central_meridian", 0),
+            new("longitude_of_center", 0),
+            new("latitude_of_origin", p.Latitude),
+            new("latitude_of_center", p.Latitude),
+            new("scale_factor", p.Scale),
+            new("false_easting", p.FalseEasting),
+            new("false_northing", p.FalseNorthing),
+            new("standard_parallel_1", p.Parallel1 - apart),
+            new("standard_parallel_2", p.Parallel2 + apart),
+            new("azimuth", 90),
+            new("rectified_grid_angle", 90),
         ];
         var method = p.Method == ProjectionMethod.LambertConic ? "Lambert_Conformal_Conic_2SP" : Wkt.MethodName(p);
         var systems = new CoordinateSystemFactory();
         return systems.CreateProjectedCoordinateSystem(
-            "projected", geographic, systems.CreateProjection(method, method, parameters), LinearUnit.Metre,
-            new AxisInfo("x", AxisOrientationEnum.East), new AxisInfo("y", AxisOrientationEnum.North));
+            "projected",
+            geographic,
+            systems.CreateProjection(method, method, parameters),
+            LinearUnit.Metre,
+            new AxisInfo("x", AxisOrientationEnum.East),
+            new AxisInfo("y", AxisOrientationEnum.North)
+        );
     }
 }

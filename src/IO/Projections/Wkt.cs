@@ -11,9 +11,11 @@ internal static class Wkt
     public static string Write(Crs crs)
     {
         var (datum, spheroid) = (crs.Datum, crs.Datum.Spheroid);
-        var shift = datum.Code == 0 && datum.IsShifted ? $",TOWGS84[{string.Join(',', datum.Shift.Select(term => Invariant($"{term}")))}]" : "";
+        var shift =
+            datum.Code == 0 && datum.IsShifted ? $",TOWGS84[{string.Join(',', datum.Shift.Select(term => Invariant($"{term}")))}]" : "";
         var axes = crs is { IsGeographic: true, Epsg: not null } ? ",AXIS[\"Latitude\",NORTH],AXIS[\"Longitude\",EAST]" : "";
-        var geographic = $"GEOGCS[\"{datum.Name}\",DATUM[\"{datum.WktName}\","
+        var geographic =
+            $"GEOGCS[\"{datum.Name}\",DATUM[\"{datum.WktName}\","
             + Invariant($"SPHEROID[\"{spheroid.Name}\",{spheroid.Radius},{spheroid.InverseFlattening}{Authority(spheroid.Code)}]")
             + $"{shift}{Authority(datum.Code)}],PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433]{axes}{Authority(datum.GeographicCode)}]";
         if (crs.Projection is not { } p)
@@ -23,24 +25,26 @@ internal static class Wkt
 
         var parameters = string.Concat(Parameters(p).Select(parameter => Invariant($",PARAMETER[\"{parameter.Name}\",{parameter.Value}]")));
         // WKT 1 has no way but this extension to say that the ellipsoid's latitudes go into a sphere's formulas.
-        var extension = p.Method == WebMercator
-            ? ",EXTENSION[\"PROJ4\",\"+proj=merc +a=6378137 +b=6378137 +lat_ts=0 +lon_0=0 +x_0=0 +y_0=0 +k=1 +units=m +nadgrids=@null +wktext +no_defs\"]"
-            : "";
+        var extension =
+            p.Method == WebMercator
+                ? ",EXTENSION[\"PROJ4\",\"+proj=merc +a=6378137 +b=6378137 +lat_ts=0 +lon_0=0 +x_0=0 +y_0=0 +k=1 +units=m +nadgrids=@null +wktext +no_defs\"]"
+                : "";
         var order = EpsgCatalogue.IsNorthingFirst(crs.Epsg ?? 0) ? ",AXIS[\"Northing\",NORTH],AXIS[\"Easting\",EAST]" : "";
         return $"PROJCS[\"{crs.Name}\",{geographic},PROJECTION[\"{MethodName(p)}\"]{parameters},UNIT[\"metre\",1]"
             + $"{order}{extension}{Authority(crs.Epsg ?? 0)}]";
     }
 
-    public static string MethodName(Projection projection) => projection.Method switch
-    {
-        TransverseMercator => "Transverse_Mercator",
-        LambertConic => projection.HasTwoParallels ? "Lambert_Conformal_Conic_2SP" : "Lambert_Conformal_Conic_1SP",
-        LambertAzimuthal => "Lambert_Azimuthal_Equal_Area",
-        Albers => "Albers_Conic_Equal_Area",
-        Swiss => "Hotine_Oblique_Mercator_Azimuth_Center",
-        ObliqueStereographic => "Oblique_Stereographic",
-        _ => "Mercator_1SP",
-    };
+    public static string MethodName(Projection projection) =>
+        projection.Method switch
+        {
+            TransverseMercator => "Transverse_Mercator",
+            LambertConic => projection.HasTwoParallels ? "Lambert_Conformal_Conic_2SP" : "Lambert_Conformal_Conic_1SP",
+            LambertAzimuthal => "Lambert_Azimuthal_Equal_Area",
+            Albers => "Albers_Conic_Equal_Area",
+            Swiss => "Hotine_Oblique_Mercator_Azimuth_Center",
+            ObliqueStereographic => "Oblique_Stereographic",
+            _ => "Mercator_1SP",
+        };
 
     private static string Authority(int code) => code == 0 ? "" : $",AUTHORITY[\"EPSG\",\"{code}\"]";
 
@@ -55,17 +59,20 @@ internal static class Wkt
             .. p.HasTwoParallels ? [("standard_parallel_1", p.Parallel1), ("standard_parallel_2", p.Parallel2)] : none,
             .. p.Method == Swiss ? [("azimuth", 90), ("rectified_grid_angle", 90)] : none,
             .. p.HasScale ? [("scale_factor", p.Scale)] : none,
-            ("false_easting", p.FalseEasting), ("false_northing", p.FalseNorthing),
+            ("false_easting", p.FalseEasting),
+            ("false_northing", p.FalseNorthing),
         ];
     }
 
-    private static Crs Read(WktNode root) => Crs.Find(root.Code) ?? root.Keyword switch
-    {
-        "GEOGCS" => Crs.Of(ReadDatum(root), null),
-        "PROJCS" => ReadProjected(root),
-        "COMPD_CS" or "COMPOUNDCRS" when root.Children.Count > 0 => Read(root.Children[0]),
-        _ => throw Crs.Unusable($"{WktNode.Printable(root.Keyword)} is not WKT 1, and carries no EPSG code that is built in"),
-    };
+    private static Crs Read(WktNode root) =>
+        Crs.Find(root.Code)
+        ?? root.Keyword switch
+        {
+            "GEOGCS" => Crs.Of(ReadDatum(root), null),
+            "PROJCS" => ReadProjected(root),
+            "COMPD_CS" or "COMPOUNDCRS" when root.Children.Count > 0 => Read(root.Children[0]),
+            _ => throw Crs.Unusable($"{WktNode.Printable(root.Keyword)} is not WKT 1, and carries no EPSG code that is built in"),
+        };
 
     private static Datum ReadDatum(WktNode geographic)
     {
@@ -96,7 +103,9 @@ internal static class Wkt
         }
 
         double? Parameter(params string[] names) =>
-            root.Children.Find(child => child.Keyword == "PARAMETER" && names.Contains(child.Name, StringComparer.OrdinalIgnoreCase))?.Number(1);
+            root
+                .Children.Find(child => child.Keyword == "PARAMETER" && names.Contains(child.Name, StringComparer.OrdinalIgnoreCase))
+                ?.Number(1);
 
         var name = root.Required("PROJECTION").Name;
         var isWeb = root["EXTENSION"]?.Values.Any(value => value.Contains("+nadgrids=@null")) == true || root.Name.Contains("Pseudo");
@@ -107,7 +116,8 @@ internal static class Wkt
             "LAMBERTAZIMUTHALEQUALAREA" => LambertAzimuthal,
             "ALBERS" or "ALBERSCONICEQUALAREA" => Albers,
             "SWISSOBLIQUECYLINDRICAL" => Swiss,
-            "HOTINEOBLIQUEMERCATORAZIMUTHCENTER" when Parameter("azimuth") == 90 && Parameter("rectified_grid_angle") is null or 90 => Swiss,
+            "HOTINEOBLIQUEMERCATORAZIMUTHCENTER" when Parameter("azimuth") == 90 && Parameter("rectified_grid_angle") is null or 90 =>
+                Swiss,
             "OBLIQUESTEREOGRAPHIC" or "DOUBLESTEREOGRAPHIC" => ObliqueStereographic,
             "MERCATORAUXILIARYSPHERE" or "POPULARVISUALISATIONPSEUDOMERCATOR" => WebMercator,
             "MERCATOR" or "MERCATOR1SP" or "MERCATOR2SP" => isWeb ? WebMercator : Mercator,
@@ -115,9 +125,13 @@ internal static class Wkt
         };
         var datum = ReadDatum(root.Required("GEOGCS"));
         var projection = Projection.Stated(
-            method, datum.Spheroid, (Parameter("central_meridian", "longitude_of_center"), Parameter("latitude_of_origin", "latitude_of_center")),
-            Parameter("scale_factor"), (Parameter("false_easting"), Parameter("false_northing")),
-            (Parameter("standard_parallel_1"), Parameter("standard_parallel_2")));
+            method,
+            datum.Spheroid,
+            (Parameter("central_meridian", "longitude_of_center"), Parameter("latitude_of_origin", "latitude_of_center")),
+            Parameter("scale_factor"),
+            (Parameter("false_easting"), Parameter("false_northing")),
+            (Parameter("standard_parallel_1"), Parameter("standard_parallel_2"))
+        );
         return method != WebMercator ? Crs.Of(datum, projection)
             : projection == Projection.WebMercator ? Crs.FromEpsg(3857)
             : throw Crs.Unusable("it is a Web Mercator with a moved origin");

@@ -13,8 +13,11 @@ internal sealed record WktNode(string Keyword, List<string> Values, List<WktNode
 
     /// <summary>The EPSG code, or 0.</summary>
     public int Code =>
-        (this["AUTHORITY"] ?? this["ID"]) is { Values: [var authority, var digits, ..] } && authority.Equals("EPSG", StringComparison.OrdinalIgnoreCase)
-        && int.TryParse(digits, CultureInfo.InvariantCulture, out var code) ? code : 0;
+        (this["AUTHORITY"] ?? this["ID"]) is { Values: [var authority, var digits, ..] }
+        && authority.Equals("EPSG", StringComparison.OrdinalIgnoreCase)
+        && int.TryParse(digits, CultureInfo.InvariantCulture, out var code)
+            ? code
+            : 0;
 
     public static WktNode Parse(string text)
     {
@@ -41,8 +44,7 @@ internal sealed record WktNode(string Keyword, List<string> Values, List<WktNode
                 {
                     node.Values.Add(word);
                 }
-            }
-            while (Next() == ',');
+            } while (Next() == ',');
             return Next() is ']' or ')' && ++at > 0 ? node : throw Malformed();
         }
 
@@ -71,12 +73,15 @@ internal sealed record WktNode(string Keyword, List<string> Values, List<WktNode
     }
 
     /// <summary>The start of a text from a file, fit for a one-line message.</summary>
-    public static string Printable(string text) => string.Concat(text.Take(40).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Length > 40 ? "…" : "");
+    public static string Printable(string text) =>
+        string.Concat(text.Take(40).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Length > 40 ? "…" : "");
 
     public WktNode Required(string keyword) => this[keyword] ?? throw Crs.Unusable($"its {Printable(Keyword)} has no {keyword}");
 
     public double Number(int index) =>
-        index < Values.Count && double.TryParse(Values[index], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        index < Values.Count
+        && double.TryParse(Values[index], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
             ? number
             : throw Crs.Unusable($"its {Printable(Keyword)} lacks a number");
 }

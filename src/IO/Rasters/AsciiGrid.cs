@@ -4,11 +4,24 @@ namespace SwaGp.IO;
 internal sealed class AsciiGrid(Stream stream)
 {
     private static readonly string[] Keywords =
-        ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
+    [
+        "ncols",
+        "nrows",
+        "xllcorner",
+        "yllcorner",
+        "xllcenter",
+        "yllcenter",
+        "cellsize",
+        "dx",
+        "dy",
+        "nodata_value",
+    ];
 
     private readonly byte[] buffer = new byte[1 << 16];
     private readonly char[] word = new char[128];
-    private int position, filled, line = 1;
+    private int position,
+        filled,
+        line = 1;
 
     public static (Grid, Crs?, float[]) Read(Stream stream) => new AsciiGrid(stream).Read();
 
@@ -21,7 +34,10 @@ internal sealed class AsciiGrid(Stream stream)
             header[keyword] = Number(Next());
         }
 
-        var grid = header.Count > 0 ? ToGrid(header) : throw new SwaGpException("This is neither a GeoTIFF nor an ESRI ASCII grid. Convert it with gdal_translate.");
+        var grid =
+            header.Count > 0
+                ? ToGrid(header)
+                : throw new SwaGpException("This is neither a GeoTIFF nor an ESRI ASCII grid. Convert it with gdal_translate.");
         if (2L * grid.Count > stream.Length)
         {
             throw RasterFile.Damaged($"its {stream.Length} bytes cannot hold {grid.Columns} x {grid.Rows} values");
@@ -31,21 +47,31 @@ internal sealed class AsciiGrid(Stream stream)
         var (values, missing) = (RasterFile.Allocate(grid), (float)header.GetValueOrDefault("nodata_value", -9999));
         for (var cell = 0; cell < values.Length; cell++, text = Next())
         {
-            var value = text.IsEmpty ? throw RasterFile.Damaged($"it ends after {cell} of its {values.Length} values") : (float)Number(text);
+            var value = text.IsEmpty
+                ? throw RasterFile.Damaged($"it ends after {cell} of its {values.Length} values")
+                : (float)Number(text);
             values[cell] = value == missing || !float.IsFinite(value) || Math.Abs(value) > 3e38 ? float.NaN : value;
         }
 
-        return text.IsEmpty ? (grid, null, values) : throw RasterFile.Damaged($"line {line} goes on beyond {grid.Columns} x {grid.Rows} values");
+        return text.IsEmpty
+            ? (grid, null, values)
+            : throw RasterFile.Damaged($"line {line} goes on beyond {grid.Columns} x {grid.Rows} values");
     }
 
     private static Grid ToGrid(Dictionary<string, double> header)
     {
-        double Entry(string keyword) => header.TryGetValue(keyword, out var value) ? value : throw RasterFile.Damaged($"its header lacks {keyword}");
+        double Entry(string keyword) =>
+            header.TryGetValue(keyword, out var value) ? value : throw RasterFile.Damaged($"its header lacks {keyword}");
         int Count(string keyword) =>
-            Entry(keyword) is >= 1 and <= Grid.MaxCells and var count && double.IsInteger(count) ? (int)count : throw RasterFile.Damaged($"{keyword} is no likely count");
+            Entry(keyword) is >= 1 and <= Grid.MaxCells and var count && double.IsInteger(count)
+                ? (int)count
+                : throw RasterFile.Damaged($"{keyword} is no likely count");
         double Step(string keyword) =>
-            Entry(header.ContainsKey(keyword) ? keyword : "cellsize") is > 0 and var step ? step : throw RasterFile.Damaged("its cell size is not positive");
-        double Lowest(string axis) => header.TryGetValue($"{axis}llcenter", out var centre) ? centre : Entry($"{axis}llcorner") + Step($"d{axis}") / 2;
+            Entry(header.ContainsKey(keyword) ? keyword : "cellsize") is > 0 and var step
+                ? step
+                : throw RasterFile.Damaged("its cell size is not positive");
+        double Lowest(string axis) =>
+            header.TryGetValue($"{axis}llcenter", out var centre) ? centre : Entry($"{axis}llcorner") + Step($"d{axis}") / 2;
 
         var (columns, rows) = (Count("ncols"), Count("nrows"));
         return new Grid(columns, rows, Lowest("x"), Lowest("y") + (rows - 1) * Step("dy"), Step("dx"), -Step("dy"));

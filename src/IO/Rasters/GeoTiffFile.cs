@@ -8,7 +8,8 @@ public sealed class GeoTiffFile : IDisposable
 {
     private readonly PlacedFile file;
     private readonly long start;
-    private readonly int cells, bandCount;
+    private readonly int cells,
+        bandCount;
 
     /// <summary>Starts a file with a band for each name, whose units may be empty.</summary>
     public GeoTiffFile(string path, Grid grid, Crs? crs, params IEnumerable<(string Name, string Units)> bands)
@@ -31,7 +32,9 @@ public sealed class GeoTiffFile : IDisposable
     {
         if ((uint)band >= bandCount || firstCell < 0 || firstCell > cells - values.Length)
         {
-            throw new SwaGpException($"{values.Length} cells from {firstCell} on in band {band} lie outside the {cells} cells of {bandCount} bands.");
+            throw new SwaGpException(
+                $"{values.Length} cells from {firstCell} on in band {band} lie outside the {cells} cells of {bandCount} bands."
+            );
         }
 
         file.Write(start + 4 * ((long)band * cells + firstCell), values);

@@ -9,7 +9,12 @@ namespace SwaGp.IO;
 /// </summary>
 internal static class GeoTiffHeader
 {
-    private const int Ascii = 2, Short = 3, Long = 4, Double = 12, Long8 = 16, StripCells = 1 << 16;
+    private const int Ascii = 2,
+        Short = 3,
+        Long = 4,
+        Double = 12,
+        Long8 = 16,
+        StripCells = 1 << 16;
 
     public static byte[] Encode(Grid grid, Crs? crs, List<(string Name, string Units)> bands)
     {
@@ -27,7 +32,11 @@ internal static class GeoTiffHeader
             from band in Enumerable.Range(0, bands.Count)
             from strip in Enumerable.Range(0, (grid.Rows + stripRows - 1) / stripRows)
             let top = strip * stripRows
-            select (Offset: start + 4.0 * grid.Columns * ((long)band * grid.Rows + top), Bytes: 4.0 * grid.Columns * Math.Min(stripRows, grid.Rows - top))).ToList();
+            select (
+                Offset: start + 4.0 * grid.Columns * ((long)band * grid.Rows + top),
+                Bytes: 4.0 * grid.Columns * Math.Min(stripRows, grid.Rows - top)
+            )
+        ).ToList();
         var (keys, doubles) = crs is null ? ([], []) : new GeoKeys(crs).Encode();
         var (left, top0) = (grid.X0 - grid.Dx / 2, grid.Y0 - grid.Dy / 2);
         // GDAL ignores the sign of a pixel scale, so any other orientation than north up needs the matrix.
@@ -66,21 +75,35 @@ internal static class GeoTiffHeader
             from item in new[] { (Role: "description", Value: band.Item.Name), (Role: "unittype", Value: band.Item.Units) }
             where item.Value.Length > 0
             select new XElement(
-                "Item", new XAttribute("name", item.Role.ToUpperInvariant()), new XAttribute("sample", band.Index), new XAttribute("role", item.Role),
-                System.Security.SecurityElement.Escape(string.Concat(item.Value.Where(c => !char.IsControl(c))))))
-        .ToString(SaveOptions.DisableFormatting);
+                "Item",
+                new XAttribute("name", item.Role.ToUpperInvariant()),
+                new XAttribute("sample", band.Index),
+                new XAttribute("role", item.Role),
+                System.Security.SecurityElement.Escape(string.Concat(item.Value.Where(c => !char.IsControl(c))))
+            )
+        ).ToString(SaveOptions.DisableFormatting);
 
     private static byte[] Serialise(List<Tag> tags, bool isBig)
     {
         tags.RemoveAll(tag => tag.Values.Length == 0);
         var word = isBig ? 8 : 4;
-        List<byte> head = isBig ? [0x49, 0x49, 43, 0, 8, 0, 0, 0, .. Bytes(16, 8)] : [0x49, 0x49, 42, 0, .. Bytes(8, 4)], tail = [];
+        List<byte> head = isBig ? [0x49, 0x49, 43, 0, 8, 0, 0, 0, .. Bytes(16, 8)] : [0x49, 0x49, 42, 0, .. Bytes(8, 4)],
+            tail = [];
         head.AddRange(Bytes(tags.Count, isBig ? 8 : 2));
         var tailStart = head.Count + tags.Count * (4 + 2 * word) + word;
         foreach (var (field, type, values) in tags)
         {
-            var size = type switch { Ascii => 1, Short => 2, Long => 4, _ => 8 };
-            byte[] data = [.. values.SelectMany(value => Bytes(type == Double ? BitConverter.DoubleToInt64Bits(value) : (long)value, size))];
+            var size = type switch
+            {
+                Ascii => 1,
+                Short => 2,
+                Long => 4,
+                _ => 8,
+            };
+            byte[] data =
+            [
+                .. values.SelectMany(value => Bytes(type == Double ? BitConverter.DoubleToInt64Bits(value) : (long)value, size)),
+            ];
             head.AddRange([.. Bytes((int)field, 2), .. Bytes(type, 2), .. Bytes(values.Length, word)]);
             head.AddRange(data.Length <= word ? [.. data, .. new byte[word - data.Length]] : Bytes(tailStart + tail.Count, word));
             tail.AddRange(data.Length <= word ? [] : [.. data, .. new byte[data.Length % 2]]);

@@ -29,13 +29,21 @@ internal static class GeoTiffReader
         var centre = isPoint ? 0 : 0.5;
         return (tags.Numbers(TiffField.PixelScale), tags.Numbers(TiffField.TiePoints), tags.Numbers(TiffField.Transformation)) switch
         {
-            ([var dx, var dy, ..], [var i, var j, _, var x, var y, _, ..], _) =>
-                new Grid(columns, rows, x + (centre - i) * dx, y - (centre - j) * dy, dx, -dy),
-            (_, _, [var dx, var xPerRow, _, var x, var yPerColumn, var dy, _, var y, ..]) =>
-                Math.Abs(xPerRow * rows) <= 1e-3 * Math.Abs(dx) && Math.Abs(yPerColumn * columns) <= 1e-3 * Math.Abs(dy)
-                    ? new Grid(columns, rows, x + centre * dx, y + centre * dy, dx, dy)
-                    : throw new SwaGpException("The grid is rotated. Resample it with gdalwarp."),
-            _ => throw new SwaGpException("The TIFF does not say where its cells lie. Export it as a GeoTIFF, as with gdal_translate or gdalwarp."),
+            ([var dx, var dy, ..], [var i, var j, _, var x, var y, _, ..], _) => new Grid(
+                columns,
+                rows,
+                x + (centre - i) * dx,
+                y - (centre - j) * dy,
+                dx,
+                -dy
+            ),
+            (_, _, [var dx, var xPerRow, _, var x, var yPerColumn, var dy, _, var y, ..]) => Math.Abs(xPerRow * rows) <= 1e-3 * Math.Abs(dx)
+            && Math.Abs(yPerColumn * columns) <= 1e-3 * Math.Abs(dy)
+                ? new Grid(columns, rows, x + centre * dx, y + centre * dy, dx, dy)
+                : throw new SwaGpException("The grid is rotated. Resample it with gdalwarp."),
+            _ => throw new SwaGpException(
+                "The TIFF does not say where its cells lie. Export it as a GeoTIFF, as with gdal_translate or gdalwarp."
+            ),
         };
     }
 
@@ -65,7 +73,9 @@ internal static class GeoTiffReader
         try
         {
             using var reader = XmlReader.Create(new StringReader(metadata));
-            return metadata.Length == 0 ? [] : [.. XElement.Load(reader).Elements("Item").Where(item => (string?)item.Attribute("sample") == "0")];
+            return metadata.Length == 0
+                ? []
+                : [.. XElement.Load(reader).Elements("Item").Where(item => (string?)item.Attribute("sample") == "0")];
         }
         catch (XmlException)
         {

@@ -6,12 +6,14 @@ namespace SwaGp.IO;
 public sealed class Raster
 {
     /// <summary>All land lies between these heights.</summary>
-    private const float Lowest = -500, Highest = 9_000;
+    private const float Lowest = -500,
+        Highest = 9_000;
 
     private readonly string source;
 
     /// <summary>A raster of the values, which are not copied.</summary>
-    public Raster(Grid grid, Crs? crs, float[] values) : this(grid, crs, values, "The raster") { }
+    public Raster(Grid grid, Crs? crs, float[] values)
+        : this(grid, crs, values, "The raster") { }
 
     internal Raster(Grid grid, Crs? crs, float[] values, string source)
     {
@@ -41,13 +43,26 @@ public sealed class Raster
     /// .prj file beside it. Failing those, a grid of small cells whose coordinates can be degrees is taken to be in WGS 84.
     /// </summary>
     public static Raster Read(string path, Crs? crs = null) => RasterFile.Reading(path, () =>
-    {
-        using var stream = File.OpenRead(path);
-        var (grid, stated, values) = TiffDirectory.IsTiff(stream) ? GeoTiffReader.Read(stream, readsCrs: crs is null) : AsciiGrid.Read(stream);
-        var sidecar = new[] { ".prj", ".PRJ" }.Select(extension => Path.ChangeExtension(path, extension)).FirstOrDefault(File.Exists);
-        var looksGeographic = FitsDegrees(grid) && Math.Max(Math.Abs(grid.Dx), Math.Abs(grid.Dy)) < 0.1;
-        return new Raster(grid, crs ?? stated ?? (sidecar is not null ? Crs.Read(sidecar) : looksGeographic ? Crs.Wgs84 : null), values, path);
-    });
+        {
+            using var stream = File.OpenRead(path);
+            var (grid, stated, values) = TiffDirectory.IsTiff(stream)
+                ? GeoTiffReader.Read(stream, readsCrs: crs is null)
+                : AsciiGrid.Read(stream);
+            var sidecar = new[] { ".prj", ".PRJ" }.Select(extension => Path.ChangeExtension(path, extension)).FirstOrDefault(File.Exists);
+            var looksGeographic = FitsDegrees(grid) && Math.Max(Math.Abs(grid.Dx), Math.Abs(grid.Dy)) < 0.1;
+            return new Raster(
+                grid,
+                crs
+                    ?? stated
+                    ?? (
+                        sidecar is not null ? Crs.Read(sidecar)
+                        : looksGeographic ? Crs.Wgs84
+                        : null
+                    ),
+                values,
+                path
+            );
+        });
 
     /// <summary>
     /// The values as heights in metres; those below −500 count as missing. The terrain shares them, so they must not be changed
@@ -65,9 +80,11 @@ public sealed class Raster
         var (east, north) = Crs?.MetresPerUnit(middle, Grid.Y(Grid.Rows / 2)) ?? (1, 1);
         return Math.Abs(east - 1) <= 0.02 && Math.Abs(north - 1) <= 0.02
             ? Terrain.Wrap(Grid, heights, _ => (1, 1))
-            : Terrain.Wrap(Grid, heights, y => Crs!.MetresPerUnit(middle, y) is ( > 0, > 0) metres
-                ? metres
-                : throw new SwaGpException($"{source}: the grid lies outside the reach of {Crs}. Give the system that it is in."));
+            : Terrain.Wrap(Grid, heights, y =>
+                Crs!.MetresPerUnit(middle, y) is ( > 0, > 0) metres
+                    ? metres
+                    : throw new SwaGpException($"{source}: the grid lies outside the reach of {Crs}. Give the system that it is in.")
+            );
     }
 
     /// <summary>Writes a float32 GeoTIFF of one band. <see cref="GeoTiffFile"/> streams many.</summary>
@@ -79,7 +96,8 @@ public sealed class Raster
     }
 
     private static bool FitsDegrees(Grid grid) =>
-        Math.Max(Math.Abs(grid.X0), Math.Abs(grid.X(grid.Columns - 1))) <= 361 && Math.Max(Math.Abs(grid.Y0), Math.Abs(grid.Y(grid.Rows - 1))) <= 90 + 1e-6;
+        Math.Max(Math.Abs(grid.X0), Math.Abs(grid.X(grid.Columns - 1))) <= 361
+        && Math.Max(Math.Abs(grid.Y0), Math.Abs(grid.Y(grid.Rows - 1))) <= 90 + 1e-6;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float[] Heights()
@@ -94,7 +112,8 @@ public sealed class Raster
             {
                 throw new SwaGpException(
                     FormattableString.Invariant($"{source}: row {cell / Grid.Columns}, column {cell % Grid.Columns} holds {height}, ")
-                    + "which is no height in metres. If it marks missing cells, declare it, as with gdal_translate -a_nodata.");
+                        + "which is no height in metres. If it marks missing cells, declare it, as with gdal_translate -a_nodata."
+                );
             }
         }
 

@@ -26,15 +26,19 @@ internal static class RasterFile
 
     public static SwaGpException Damaged(string cause) => new($"The file is damaged: {cause}. Fetch or export it again.");
 
-    public static SwaGpException Unsupported(string what) => new($"{what} is not supported. Convert the file with gdal_translate -co COMPRESS=DEFLATE.");
+    public static SwaGpException Unsupported(string what) =>
+        new($"{what} is not supported. Convert the file with gdal_translate -co COMPRESS=DEFLATE.");
 
     public static float[] Allocate(Grid grid)
     {
         var (needed, available) = (4.0 * grid.Count, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         return needed <= 0.5 * available
             ? GC.AllocateUninitializedArray<float>(grid.Count)
-            : throw new SwaGpException(FormattableString.Invariant(
-                $"Its {grid.Columns} x {grid.Rows} cells take {needed / 1e9:F1} GB, of {available / 1e9:F1} GB available. Crop or coarsen it."));
+            : throw new SwaGpException(
+                FormattableString.Invariant(
+                    $"Its {grid.Columns} x {grid.Rows} cells take {needed / 1e9:F1} GB, of {available / 1e9:F1} GB available. Crop or coarsen it."
+                )
+            );
     }
 
     /// <summary>A number as C programs write it, "nan" and "inf" included.</summary>
@@ -43,6 +47,12 @@ internal static class RasterFile
         var word = text.Trim().TrimStart("+-");
         var isMissing = word.Equals("nan", StringComparison.OrdinalIgnoreCase) || word.Equals("inf", StringComparison.OrdinalIgnoreCase);
         number = double.NaN;
-        return isMissing || double.TryParse(text, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out number);
+        return isMissing
+            || double.TryParse(
+                text,
+                System.Globalization.NumberStyles.Float,
+                System.Globalization.CultureInfo.InvariantCulture,
+                out number
+            );
     }
 }

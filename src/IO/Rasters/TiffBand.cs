@@ -15,7 +15,12 @@ internal sealed class TiffBand
     private const int BestCompression = 4096;
 
     private readonly bool isTiled;
-    private readonly int blockWidth, blockHeight, across, blocks, sampleBytes, samplesPerCell;
+    private readonly int blockWidth,
+        blockHeight,
+        across,
+        blocks,
+        sampleBytes,
+        samplesPerCell;
     private readonly double[] lengths;
     private readonly Converter convert;
 
@@ -26,16 +31,27 @@ internal sealed class TiffBand
         var (columns, rows) = (tags.Integer(TiffField.Width), tags.Integer(TiffField.Height));
         if (columns < 1 || rows < 1 || (double)columns * rows > Grid.MaxCells)
         {
-            throw new SwaGpException($"It claims {columns} x {rows} cells, but a grid has from 1 to {Grid.MaxCells}. If that is its true size, crop it.");
+            throw new SwaGpException(
+                $"It claims {columns} x {rows} cells, but a grid has from 1 to {Grid.MaxCells}. If that is its true size, crop it."
+            );
         }
 
         (Columns, Rows, isTiled) = ((int)columns, (int)rows, tags.Has(TiffField.TileWidth));
-        var (bits, bands, isPlanar) = (tags.Integer(TiffField.BitsPerSample, 1), tags.Integer(TiffField.SamplesPerPixel, 1), tags.Integer(TiffField.Planar, 1) == 2);
+        var (bits, bands, isPlanar) = (
+            tags.Integer(TiffField.BitsPerSample, 1),
+            tags.Integer(TiffField.SamplesPerPixel, 1),
+            tags.Integer(TiffField.Planar, 1) == 2
+        );
         RequireSupported(tags);
         convert = ChooseConverter(tags.Integer(TiffField.SampleFormat, 1), bits);
         var width = isTiled ? tags.Integer(TiffField.TileWidth) : columns;
         var height = isTiled ? tags.Integer(TiffField.TileHeight) : Math.Min(rows, tags.Integer(TiffField.RowsPerStrip, rows));
-        if (width < 1 || height < 1 || bands is < 1 or > ushort.MaxValue || (double)width * height * (isPlanar ? 1 : bands) * bits / 8 > Array.MaxLength)
+        if (
+            width < 1
+            || height < 1
+            || bands is < 1 or > ushort.MaxValue
+            || (double)width * height * (isPlanar ? 1 : bands) * bits / 8 > Array.MaxLength
+        )
         {
             throw RasterFile.Damaged($"it claims blocks of {width} x {height} cells in {bands} bands");
         }
@@ -57,16 +73,23 @@ internal sealed class TiffBand
     {
         stream.Position = 0;
         // "c" keeps LibTiff from cutting one long strip into many.
-        using var tiff = Attempt(() => Tiff.ClientOpen("raster", "rc", stream, new TiffStream())) ?? throw RasterFile.Damaged("its tags contradict each other");
+        using var tiff = Attempt(() => Tiff.ClientOpen("raster", "rc", stream, new TiffStream()))
+            ?? throw RasterFile.Damaged("its tags contradict each other");
         byte[] buffer = [];
         var rowBytes = blockWidth * samplesPerCell * sampleBytes;
         for (var block = 0; block < blocks; block++)
         {
-            int left = block % across * blockWidth, top = block / across * blockHeight, size = BlockBytes(block);
+            int left = block % across * blockWidth,
+                top = block / across * blockHeight,
+                size = BlockBytes(block);
             // GDAL leaves blocks that are all missing out of a sparse file.
             var isStored = lengths[block] > 0;
             buffer = isStored && buffer.Length < size ? new byte[size] : buffer;
-            if (isStored && Attempt(() => isTiled ? tiff.ReadEncodedTile(block, buffer, 0, size) : tiff.ReadEncodedStrip(block, buffer, 0, size)) != size)
+            if (
+                isStored
+                && Attempt(() => isTiled ? tiff.ReadEncodedTile(block, buffer, 0, size) : tiff.ReadEncodedStrip(block, buffer, 0, size))
+                    != size
+            )
             {
                 throw RasterFile.Damaged($"the block at row {top}, column {left} cannot be decompressed");
             }
@@ -90,7 +113,15 @@ internal sealed class TiffBand
     {
         if (tags.Integer(TiffField.Compression, 1) is not (1 or 5 or 8 or 32946 or 32773) and var compression)
         {
-            var name = compression switch { 50000 => "ZSTD", 34887 => "LERC", 34925 => "LZMA", 6 or 7 => "JPEG", 50001 => "WebP", _ => $"Type {compression}" };
+            var name = compression switch
+            {
+                50000 => "ZSTD",
+                34887 => "LERC",
+                34925 => "LZMA",
+                6 or 7 => "JPEG",
+                50001 => "WebP",
+                _ => $"Type {compression}",
+            };
             throw RasterFile.Unsupported($"{name} compression");
         }
 
@@ -100,18 +131,21 @@ internal sealed class TiffBand
         }
     }
 
-    private static Converter ChooseConverter(long format, long bits) => (format, bits) switch
-    {
-        (1, 8) => Convert<byte>,
-        (1, 16) => Convert<ushort>,
-        (1, 32) => Convert<uint>,
-        (2, 8) => Convert<sbyte>,
-        (2, 16) => Convert<short>,
-        (2, 32) => Convert<int>,
-        (3, 32) => Convert<float>,
-        (3, 64) => Convert<double>,
-        _ => throw new SwaGpException($"Samples of {bits} bits in format {format} are not supported. Convert the file with gdal_translate -ot Float32."),
-    };
+    private static Converter ChooseConverter(long format, long bits) =>
+        (format, bits) switch
+        {
+            (1, 8) => Convert<byte>,
+            (1, 16) => Convert<ushort>,
+            (1, 32) => Convert<uint>,
+            (2, 8) => Convert<sbyte>,
+            (2, 16) => Convert<short>,
+            (2, 32) => Convert<int>,
+            (3, 32) => Convert<float>,
+            (3, 64) => Convert<double>,
+            _ => throw new SwaGpException(
+                $"Samples of {bits} bits in format {format} are not supported. Convert the file with gdal_translate -ot Float32."
+            ),
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Convert<T>(ReadOnlySpan<byte> source, int stride, SampleEncoding encoding, Span<float> values)
@@ -142,14 +176,17 @@ internal sealed class TiffBand
     }
 
     /// <summary>Tiles are always whole, but the last strip holds only the rows that are left.</summary>
-    private int BlockBytes(int block) => (isTiled ? blockHeight : Math.Min(blockHeight, Rows - block * blockHeight)) * blockWidth * samplesPerCell * sampleBytes;
+    private int BlockBytes(int block) =>
+        (isTiled ? blockHeight : Math.Min(blockHeight, Rows - block * blockHeight)) * blockWidth * samplesPerCell * sampleBytes;
 
     private void RequireBlocks(TiffDirectory tags, long planes)
     {
         var offsets = tags.Numbers(isTiled ? TiffField.TileOffsets : TiffField.StripOffsets);
         if (offsets.Length != blocks * planes || lengths.Length != offsets.Length)
         {
-            throw RasterFile.Damaged($"{Columns} x {Rows} cells need {blocks * planes} blocks, but it lists {Math.Min(offsets.Length, lengths.Length)}");
+            throw RasterFile.Damaged(
+                $"{Columns} x {Rows} cells need {blocks * planes} blocks, but it lists {Math.Min(offsets.Length, lengths.Length)}"
+            );
         }
 
         var ratio = tags.Integer(TiffField.Compression, 1) == 1 ? 1 : BestCompression;

@@ -61,7 +61,12 @@ internal sealed class TiffDirectory
             var (tag, type, values) = ((TiffField)Unsigned(entry[..2]), (int)Unsigned(entry[2..4]), Unsigned(entry.Slice(4, word)));
             var size = (double)values * (type < Sizes.Length ? Sizes[type] : 0);
             var offset = size <= word ? (ulong)(start + countSize + at + 4 + word) : Unsigned(entry[^word..]);
-            if (values > MostTagBytes || size > MostTagBytes || offset + size > stream.Length || !entries.TryAdd(tag, (type, (int)values, (long)offset)))
+            if (
+                values > MostTagBytes
+                || size > MostTagBytes
+                || offset + size > stream.Length
+                || !entries.TryAdd(tag, (type, (int)values, (long)offset))
+            )
             {
                 throw RasterFile.Damaged($"tag {(int)tag} reaches beyond its end, or is repeated");
             }
@@ -81,12 +86,13 @@ internal sealed class TiffDirectory
     public bool Has(TiffField tag) => entries.ContainsKey(tag);
 
     /// <summary>A tag's first value as a count, or the default that the specification gives it.</summary>
-    public long Integer(TiffField tag, long? usual = null) => Numbers(tag) switch
-    {
-        [>= 0 and <= uint.MaxValue and var first, ..] => (long)first,
-        [] when usual is not null => usual.Value,
-        _ => throw RasterFile.Damaged($"tag {(int)tag} ({tag}) is missing or absurd"),
-    };
+    public long Integer(TiffField tag, long? usual = null) =>
+        Numbers(tag) switch
+        {
+            [>= 0 and <= uint.MaxValue and var first, ..] => (long)first,
+            [] when usual is not null => usual.Value,
+            _ => throw RasterFile.Damaged($"tag {(int)tag} ({tag}) is missing or absurd"),
+        };
 
     /// <summary>A tag's values: none if it is absent.</summary>
     public double[] Numbers(TiffField tag)
@@ -96,7 +102,9 @@ internal sealed class TiffDirectory
             return [];
         }
 
-        var size = entry.Type is 1 or 3 or 4 or 12 or 16 ? Sizes[entry.Type] : throw RasterFile.Damaged($"tag {(int)tag} has the wrong type");
+        var size = entry.Type is 1 or 3 or 4 or 12 or 16
+            ? Sizes[entry.Type]
+            : throw RasterFile.Damaged($"tag {(int)tag} has the wrong type");
         var (bytes, numbers) = (Bytes(entry.Offset, entry.Count * size), new double[entry.Count]);
         for (var i = 0; i < numbers.Length; i++)
         {

@@ -4,7 +4,13 @@ using System.Text.RegularExpressions;
 namespace SwaGp.IO;
 
 /// <summary>A publisher whose short column names mean something only in its own files.</summary>
-internal enum Publisher { Any, Dwd, Knmi, Asos }
+internal enum Publisher
+{
+    Any,
+    Dwd,
+    Knmi,
+    Asos,
+}
 
 /// <summary>What a file's column is here. Of two columns for one name, the one of lower rank is read.</summary>
 internal sealed record Meaning(string Name, int Rank, string? Unit);
@@ -42,7 +48,6 @@ internal static partial class ColumnNames
         Any("wind", "wind wind_speed mean_wind mean_wind_speed wspd windgeschwindigkeit"),
         Any("wind_dir", "wind_dir wind_direction wind_from_direction wdir windrichtung"),
         Any("temperature", "temperature air_temperature temp temperatur lufttemperatur"),
-
         // MeteoSwiss: z or s is ten minutes, h an hour and d a day; a final 1 is the one-second peak and 3 the three-second one.
         Any("gust", "fkl010z1 fkl010h1 fkl010d1", "m/s"),
         Any("gust", "fu3010z1 fu3010h1 fu3010d1", "km/h"),
@@ -52,18 +57,15 @@ internal static partial class ColumnNames
         Any("wind", "fu3010z0 fu3010h0 fu3010d0", "km/h"),
         Any("wind_dir", "dkl010z0 dkl010h0 dkl010d0"),
         Any("temperature", "tre200s0 tre200h0 tre200d0", "°C"),
-
         ("gust", "fx_911 fx_10 fx", "m/s", Publisher.Dwd),
         ("wind", "f ff_10 ff fm", "m/s", Publisher.Dwd),
         ("wind_dir", "d dd_10 dd", null, Publisher.Dwd),
         ("temperature", "tt_tu tt_10 tmk", "°C", Publisher.Dwd),
-
         ("hour", "h", null, Publisher.Knmi),
         ("gust", "fx fxx", "0.1 m/s", Publisher.Knmi),
         ("wind", "fh ff fg", "0.1 m/s", Publisher.Knmi),
         ("wind_dir", "dd ddvec", null, Publisher.Knmi),
         ("temperature", "t tg", "0.1 °C", Publisher.Knmi),
-
         ("gust", "gust peak_wind_gust", "knots", Publisher.Asos),
         ("wind", "sknt", "knots", Publisher.Asos),
         ("wind", "sped", "mph", Publisher.Asos),
@@ -75,7 +77,10 @@ internal static partial class ColumnNames
     private static readonly ILookup<string, (Publisher Publisher, Meaning Meaning)> BySpelling = Catalogue
         .SelectMany(entry => entry.Spellings.Split(' ').Select(spelling => (spelling, entry)))
         .Index()
-        .ToLookup(x => x.Item.spelling.Replace("_", ""), x => (x.Item.entry.Publisher, new Meaning(x.Item.entry.Name, x.Index, x.Item.entry.Unit)));
+        .ToLookup(
+            x => x.Item.spelling.Replace("_", ""),
+            x => (x.Item.entry.Publisher, new Meaning(x.Item.entry.Name, x.Index, x.Item.entry.Unit))
+        );
 
     /// <summary>A name in lower case, with an underscore for each run of punctuation.</summary>
     public static string Key(string text)
@@ -119,9 +124,14 @@ internal static partial class ColumnNames
         }
 
         return Suffixes(key)
-            .Select(split => Lookup(split.Stem, publisher) is { } found && IsLabel(QuantityOf(found.Name), split.Label)
-                ? found with { Unit = split.Label }
-                : null)
+            .Select(split =>
+                Lookup(split.Stem, publisher) is { } found && IsLabel(QuantityOf(found.Name), split.Label)
+                    ? found with
+                    {
+                        Unit = split.Label,
+                    }
+                    : null
+            )
             .FirstOrDefault(found => found is not null);
     }
 
@@ -129,23 +139,25 @@ internal static partial class ColumnNames
     public static string? UnitIn(string heading, Quantity quantity, Publisher publisher) =>
         Find(heading, publisher) is { } meaning && QuantityOf(meaning.Name) == quantity
             ? meaning.Unit
-            : SplitBrackets(heading).Label ?? Suffixes(Key(heading)).Select(split => split.Label).FirstOrDefault(label => IsLabel(quantity, label));
+            : SplitBrackets(heading).Label
+                ?? Suffixes(Key(heading)).Select(split => split.Label).FirstOrDefault(label => IsLabel(quantity, label));
 
     public static bool IsOurs(string name) => Predictor().IsMatch(name) || Catalogue.Any(entry => entry.Name == name);
 
-    public static Quantity QuantityOf(string name) => name switch
-    {
-        Station => Quantity.Text,
-        "time" or "date" or "year" or "month" or "day" or "hour" or "minute" or ValidFrom => Quantity.Time,
-        "gust" or "wind" or "nwp_wind" or "nwp_u" or "nwp_v" => Quantity.Speed,
-        "nwp_gust" or "nwp_gust_before" or "nwp_gust_after" or "nwp_gust_change" => Quantity.Speed,
-        "wind_dir" => Quantity.Direction,
-        "temperature" or "nwp_temperature" => Quantity.Temperature,
-        "lon" or "lat" => Quantity.Degrees,
-        "elevation" or "nwp_elevation" or "sensor_height" => Quantity.Height,
-        "easting" or "northing" or "elevation_difference" => Quantity.Distance,
-        _ => Quantity.Other,
-    };
+    public static Quantity QuantityOf(string name) =>
+        name switch
+        {
+            Station => Quantity.Text,
+            "time" or "date" or "year" or "month" or "day" or "hour" or "minute" or ValidFrom => Quantity.Time,
+            "gust" or "wind" or "nwp_wind" or "nwp_u" or "nwp_v" => Quantity.Speed,
+            "nwp_gust" or "nwp_gust_before" or "nwp_gust_after" or "nwp_gust_change" => Quantity.Speed,
+            "wind_dir" => Quantity.Direction,
+            "temperature" or "nwp_temperature" => Quantity.Temperature,
+            "lon" or "lat" => Quantity.Degrees,
+            "elevation" or "nwp_elevation" or "sensor_height" => Quantity.Height,
+            "easting" or "northing" or "elevation_difference" => Quantity.Distance,
+            _ => Quantity.Other,
+        };
 
     public static (string Stem, string? Label) SplitBrackets(string heading) =>
         heading.IndexOfAny(['(', '[']) is >= 0 and var open && heading[^1] is ')' or ']'
@@ -161,11 +173,16 @@ internal static partial class ColumnNames
     private static IEnumerable<(string Stem, string Label)> Suffixes(string key) =>
         Enumerable.Range(0, key.Length).Where(i => key[i] == '_').Select(i => (key[..i], key[(i + 1)..]));
 
-    private static Meaning? Lookup(string key, Publisher publisher) => Predictor().IsMatch(key)
-        ? new Meaning(key, 0, null)
-        : BySpelling[key.Replace("_", "")].LastOrDefault(entry => entry.Publisher == publisher || entry.Publisher == Publisher.Any).Meaning;
+    private static Meaning? Lookup(string key, Publisher publisher) =>
+        Predictor().IsMatch(key)
+            ? new Meaning(key, 0, null)
+            : BySpelling[key.Replace("_", "")]
+                .LastOrDefault(entry => entry.Publisher == publisher || entry.Publisher == Publisher.Any)
+                .Meaning;
 
-    [GeneratedRegex("^(noise|elevation_difference|(hour|season)_(sin|cos)|(sx|tpi|we_derivative|sn_derivative)_[0-9]+"
-        + "|nwp_(gust(_before|_after|_change)?|wind|u|v|elevation|temperature))$")]
+    [GeneratedRegex(
+        "^(noise|elevation_difference|(hour|season)_(sin|cos)|(sx|tpi|we_derivative|sn_derivative)_[0-9]+"
+            + "|nwp_(gust(_before|_after|_change)?|wind|u|v|elevation|temperature))$"
+    )]
     private static partial Regex Predictor();
 }

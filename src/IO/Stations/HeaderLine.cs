@@ -35,18 +35,26 @@ internal sealed partial record HeaderLine(int Index, char Separator, string[] Na
         var separated = Best(",;\t|") ?? throw origin.Error("is empty. A table needs at least a line of column names.");
 
         // Prose splits at blanks too, so that is the last resort.
-        return separated.Known < 2 && Best(" ") is { Known: >= 2 } spaced && spaced.Known * 2 >= spaced.Names.Length
-            && lines[spaced.Index].IndexOfAny([',', ';', '|']) < 0 ? spaced : separated;
+        return
+            separated.Known < 2
+            && Best(" ") is { Known: >= 2 } spaced
+            && spaced.Known * 2 >= spaced.Names.Length
+            && lines[spaced.Index].IndexOfAny([',', ';', '|']) < 0
+            ? spaced
+            : separated;
     }
 
-    public static string[] Split(string line, char separator) => separator == ' '
-        ? [.. Word().Matches(line).Select(word => Unquote(word.Value))]
-        : [.. SplitOutsideQuotes(line, separator).Select(Unquote)];
+    public static string[] Split(string line, char separator) =>
+        separator == ' '
+            ? [.. Word().Matches(line).Select(word => Unquote(word.Value))]
+            : [.. SplitOutsideQuotes(line, separator).Select(Unquote)];
 
     private (int, int) Merit => (Known, Known < 2 ? Names.Length : 0);
 
     private bool Heads(string line) =>
-        !line.StartsWith('#') && Split(line, Separator) is var cells && cells.Length >= Names.Length
+        !line.StartsWith('#')
+        && Split(line, Separator) is var cells
+        && cells.Length >= Names.Length
         && cells.Any(cell => cell is [>= '0' and <= '9', ..]);
 
     private static IEnumerable<string> SplitOutsideQuotes(string line, char separator)
@@ -66,7 +74,9 @@ internal sealed partial record HeaderLine(int Index, char Separator, string[] Na
     }
 
     private static string Unquote(string cell) =>
-        cell.Trim() is ['"', .. var inner, '"'] && !inner.Replace("\"\"", "").Contains('"') ? inner.Replace("\"\"", "\"").Trim() : cell.Trim();
+        cell.Trim() is ['"', .. var inner, '"'] && !inner.Replace("\"\"", "").Contains('"')
+            ? inner.Replace("\"\"", "\"").Trim()
+            : cell.Trim();
 
     [GeneratedRegex("\"[^\"]*\"|\\S+")]
     private static partial Regex Word();

@@ -57,8 +57,11 @@ internal sealed partial class Layout
     {
         var publisher = ColumnNames.PublisherOf(names);
         var asked = options.Columns.Values.Concat(options.ExtraColumns);
-        return names.Select(name => asked.Any(heading => Matches(name, heading)) ? name : ColumnNames.Find(name, publisher)?.Name)
-            .OfType<string>().Distinct().Count();
+        return names
+            .Select(name => asked.Any(heading => Matches(name, heading)) ? name : ColumnNames.Find(name, publisher)?.Name)
+            .OfType<string>()
+            .Distinct()
+            .Count();
     }
 
     /// <summary>Takes the units from the current row, if that is what it holds: no digit but in a unit, and no station.</summary>
@@ -69,9 +72,11 @@ internal sealed partial class Layout
 
         // An M alone may be a missing value.
         var units = labels.Count(cell => Units.Find(cell.binding.Quantity, cell.Text) is not null && cell.Text is not ("M" or "m"));
-        if (labels.Any(cell => cell.Text.Any(char.IsDigit) && Units.Find(cell.binding.Quantity, cell.Text) is null)
+        if (
+            labels.Any(cell => cell.Text.Any(char.IsDigit) && Units.Find(cell.binding.Quantity, cell.Text) is null)
             || (units == 0 && cells.Any(cell => cell.binding.Quantity == Quantity.Text && cell.Text != ""))
-            || (units == 0 && this["time"] is null && this["date"] is null && (labels.Count > 0 || this[ColumnNames.Station] is null)))
+            || (units == 0 && this["time"] is null && this["date"] is null && (labels.Count > 0 || this[ColumnNames.Station] is null))
+        )
         {
             return false;
         }
@@ -102,7 +107,9 @@ internal sealed partial class Layout
         if (column.Label is not null)
         {
             var remedy = column.Quantity == Quantity.Speed ? "Give --unit m/s, km/h, knots, mph or tenths." : "Correct or remove it.";
-            throw rows.Origin.Error($"the unit {Origin.Quote(column.Label)} of column {Origin.Quote(column.Heading)} is not known. {remedy}");
+            throw rows.Origin.Error(
+                $"the unit {Origin.Quote(column.Label)} of column {Origin.Quote(column.Heading)} is not known. {remedy}"
+            );
         }
 
         if (column.Quantity == Quantity.Speed && OtherSpeedUnit() is { } hint)
@@ -121,7 +128,8 @@ internal sealed partial class Layout
     private string? OtherSpeedUnit()
     {
         var other = Numeric.FirstOrDefault(column =>
-            column is { Quantity: Quantity.Speed, Label: { } label } && Units.Find(Quantity.Speed, label) is { IsOurs: false });
+            column is { Quantity: Quantity.Speed, Label: { } label } && Units.Find(Quantity.Speed, label) is { IsOurs: false }
+        );
         var (index, title) = rows.Preamble.Select(line => SpeedUnitWord().Match(line)).Index().FirstOrDefault(line => line.Item.Success);
         return other is not null ? $"{Origin.Quote(other.Heading)} is in {other.Label}"
             : title is not null ? $"line {index + 1} speaks of {Origin.Quote(title.Value)}"
@@ -145,8 +153,10 @@ internal sealed partial class Layout
     {
         if (columns is [var first, var second, ..])
         {
-            throw rows.Origin.Error($"columns {first + 1} {Origin.Quote(rows.Header[first])} and {second + 1} {Origin.Quote(rows.Header[second])} "
-                + $"could both be {name}. Rename one, or choose with --column {name}=NAME.");
+            throw rows.Origin.Error(
+                $"columns {first + 1} {Origin.Quote(rows.Header[first])} and {second + 1} {Origin.Quote(rows.Header[second])} "
+                    + $"could both be {name}. Rename one, or choose with --column {name}=NAME."
+            );
         }
 
         bindings[name] = new Binding(name, columns[0], rows.Header[columns[0]], label);

@@ -16,7 +16,9 @@ internal sealed record MergedSheets(Dictionary<string, double[]> Columns, string
         RequireAlike(sheets, sheet => sheet.Columns.ContainsKey(Time.Column), "time", "Give a list of stations with --stations");
         RequireAlike(sheets, sheet => sheet.Stations is not null, "station", "Give --station-id");
         var capacity = sheets.Sum(sheet => sheet.Count);
-        var columns = sheets.SelectMany(sheet => sheet.Columns.Keys).Distinct()
+        var columns = sheets
+            .SelectMany(sheet => sheet.Columns.Keys)
+            .Distinct()
             .ToDictionary(name => name, _ => Enumerable.Repeat(double.NaN, capacity).ToArray());
         var kinds = sheets.Select(sheet => string.Join(',', sheet.Columns.Keys.Order(StringComparer.Ordinal))).ToArray();
         var mayMerge = kinds.Distinct().Count() > 1;
@@ -30,8 +32,14 @@ internal sealed record MergedSheets(Dictionary<string, double[]> Columns, string
             {
                 var key = (sheet.Stations?[row], times?[row]);
                 var target = sources.Count;
-                if (mayMerge && key is not (null, null) && !rowOf.TryAdd(key, target)
-                    && rowOf[key] is var earlier && kinds[sources[earlier].Sheet] != kinds[index] && Agree(pairs, row, earlier))
+                if (
+                    mayMerge
+                    && key is not (null, null)
+                    && !rowOf.TryAdd(key, target)
+                    && rowOf[key] is var earlier
+                    && kinds[sources[earlier].Sheet] != kinds[index]
+                    && Agree(pairs, row, earlier)
+                )
                 {
                     target = earlier;
                 }
@@ -52,7 +60,8 @@ internal sealed record MergedSheets(Dictionary<string, double[]> Columns, string
             sheets[0].Stations is null ? null : [.. sources.Select(source => sheets[source.Sheet].Stations![source.Row])],
             [.. sources.Select(source => sheets[source.Sheet].Origin)],
             [.. sources.Select(source => sheets[source.Sheet].Lines[source.Row])],
-            capacity - sources.Count);
+            capacity - sources.Count
+        );
     }
 
     private static bool Agree((double[] From, double[] To)[] pairs, int row, int target) =>
@@ -62,7 +71,9 @@ internal sealed record MergedSheets(Dictionary<string, double[]> Columns, string
     {
         if (sheets.FirstOrDefault(has) is { } with && sheets.FirstOrDefault(sheet => !has(sheet)) is { } without)
         {
-            throw without.Origin.Error($"has no {name} column, but {with.Origin.Path} has. {remedy}, or name the column with --column {name}=NAME.");
+            throw without.Origin.Error(
+                $"has no {name} column, but {with.Origin.Path} has. {remedy}, or name the column with --column {name}=NAME."
+            );
         }
     }
 }

@@ -7,9 +7,10 @@ internal sealed class NumberColumn(Rows rows, Binding binding, Publisher publish
 {
     private static readonly string[] UsualMissing = ["NA", "N/A", "#N/A", "#NV", "NaN", "null", "None", "M", "-", "--", "–", ".", "///"];
 
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> missing =
-        new HashSet<string>([.. UsualMissing, .. options.MissingValues.Select(code => code.Trim())], StringComparer.OrdinalIgnoreCase)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> missing = new HashSet<string>(
+        [.. UsualMissing, .. options.MissingValues.Select(code => code.Trim())],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     // A speed or an angle is never in the thousands, so there 1.234 can only be a decimal.
     private readonly bool mayBeThousands = binding.Quantity is Quantity.Height or Quantity.Distance or Quantity.Other;
@@ -48,8 +49,11 @@ internal sealed class NumberColumn(Rows rows, Binding binding, Publisher publish
         }
         else
         {
-            throw rows.Origin.Error(rows.Line, $"{Origin.Quote(cell)} in column {Origin.Quote(binding.Heading)} is not a number. "
-                + $"Correct it or, if it means no value, give --missing {Origin.Quote(cell)}.");
+            throw rows.Origin.Error(
+                rows.Line,
+                $"{Origin.Quote(cell)} in column {Origin.Quote(binding.Heading)} is not a number. "
+                    + $"Correct it or, if it means no value, give --missing {Origin.Quote(cell)}."
+            );
         }
     }
 
@@ -66,12 +70,18 @@ internal sealed class NumberColumn(Rows rows, Binding binding, Publisher publish
             var written = result[row];
             var isCode = IsAmong(codes, written);
             coded += isCode ? 1 : 0;
-            result[row] = isCode ? double.NaN : converts ? unit!.Convert(written) : written;
+            result[row] =
+                isCode ? double.NaN
+                : converts ? unit!.Convert(written)
+                : written;
             if (result[row] < lowest || result[row] > highest)
             {
                 var hint = binding.Quantity == Quantity.Degrees ? "Metres belong in easting and northing. " : "";
-                throw rows.Origin.Error(lines[row], Invariant($"{binding.Name} must be from {lowest:G9} to {highest:G9}, but is {written}. ")
-                    + Invariant($"{hint}Correct it or, if it means no value, give --missing {written}."));
+                throw rows.Origin.Error(
+                    lines[row],
+                    Invariant($"{binding.Name} must be from {lowest:G9} to {highest:G9}, but is {written}. ")
+                        + Invariant($"{hint}Correct it or, if it means no value, give --missing {written}.")
+                );
             }
         }
 
@@ -100,13 +110,21 @@ internal sealed class NumberColumn(Rows rows, Binding binding, Publisher publish
     {
         var shown = Marks != Marks.None ? Marks : fileMarks;
         var pointsAlone = shown == Marks.None && rows.PrefersPoint && ambiguous.All(cell => cell.Mark == Marks.Point);
-        var decimalMark = options.DecimalMark switch { '.' => Marks.Point, ',' => Marks.Comma, _ => pointsAlone ? Marks.Point : shown };
+        var decimalMark = options.DecimalMark switch
+        {
+            '.' => Marks.Point,
+            ',' => Marks.Comma,
+            _ => pointsAlone ? Marks.Point : shown,
+        };
         foreach (var (row, mark) in ambiguous)
         {
             if (decimalMark is not (Marks.Point or Marks.Comma))
             {
-                throw rows.Origin.Error(lines[row], $"{Origin.Quote(firstAmbiguous)} in column {Origin.Quote(binding.Heading)} "
-                    + "may have a decimal mark or a thousands separator. Give --decimal . or --decimal ,");
+                throw rows.Origin.Error(
+                    lines[row],
+                    $"{Origin.Quote(firstAmbiguous)} in column {Origin.Quote(binding.Heading)} "
+                        + "may have a decimal mark or a thousands separator. Give --decimal . or --decimal ,"
+                );
             }
 
             result[row] = mark == decimalMark ? result[row] : Math.Round(result[row] * 1000);
@@ -117,19 +135,23 @@ internal sealed class NumberColumn(Rows rows, Binding binding, Publisher publish
     {
         // −999 can be a true coordinate or predictor. A direction of 990 is "variable", and KNMI's 0 is "calm".
         double[] usual = binding.Quantity is Quantity.Distance or Quantity.Other ? [] : [-999, -999.9, -9999, -9999.9, -99999];
-        double[] directions = binding.Quantity != Quantity.Direction ? [] : publisher == Publisher.Knmi ? [990, 0] : [990, 999];
+        double[] directions =
+            binding.Quantity != Quantity.Direction ? []
+            : publisher == Publisher.Knmi ? [990, 0]
+            : [990, 999];
         var given = options.MissingValues.Select(code => Numbers.TryParse(code.Trim(), out var number) ? number.Value : double.NaN);
         return [.. usual, .. directions, .. given];
     }
 
-    private (double, double) Range() => binding.Name switch
-    {
-        "lon" => (-180, 360),
-        "lat" => (-90, 90),
-        "easting" or "northing" => (-1e8, 1e8),
-        "elevation" or "nwp_elevation" => (-500, 9000),
-        "sensor_height" => (0, 1000),
-        "noise" => (0, double.MaxValue),
-        _ => (double.MinValue, double.MaxValue),
-    };
+    private (double, double) Range() =>
+        binding.Name switch
+        {
+            "lon" => (-180, 360),
+            "lat" => (-90, 90),
+            "easting" or "northing" => (-1e8, 1e8),
+            "elevation" or "nwp_elevation" => (-500, 9000),
+            "sensor_height" => (0, 1000),
+            "noise" => (0, double.MaxValue),
+            _ => (double.MinValue, double.MaxValue),
+        };
 }

@@ -5,7 +5,12 @@ namespace SwaGp.IO;
 
 /// <summary>The marks that numbers show to be decimal ones.</summary>
 [Flags]
-internal enum Marks { None = 0, Point = 1, Comma = 2 }
+internal enum Marks
+{
+    None = 0,
+    Point = 1,
+    Comma = 2,
+}
 
 /// <summary>A number as written. One such as 1.234 is ambiguous: its value is the one with a decimal mark, but may be 1000 times that.</summary>
 internal readonly record struct Number(double Value, Marks Mark, bool Ambiguous);
@@ -43,8 +48,11 @@ internal static partial class Numbers
 
         var decimals = mark < 0 ? 0 : digits.Length - mark - 1;
         var value = whole / PowersOfTen[decimals];
-        number = new(text[0] == '-' ? -value : value, mark < 0 ? Marks.None : MarkOf(digits[mark]),
-            decimals == 3 && mark is >= 1 and <= 3 && digits[0] != '0');
+        number = new(
+            text[0] == '-' ? -value : value,
+            mark < 0 ? Marks.None : MarkOf(digits[mark]),
+            decimals == 3 && mark is >= 1 and <= 3 && digits[0] != '0'
+        );
         return true;
     }
 
@@ -56,7 +64,12 @@ internal static partial class Numbers
         if (!ambiguous && Grouped().IsMatch(text))
         {
             var group = text[text[1..].IndexOfAnyExceptInRange('0', '9') + 1];
-            mark = group switch { '.' => Marks.Comma, ',' => Marks.Point, _ => Marks.None };
+            mark = group switch
+            {
+                '.' => Marks.Comma,
+                ',' => Marks.Point,
+                _ => Marks.None,
+            };
             text = text.ToString().Replace(group.ToString(), "");
         }
 

@@ -12,7 +12,8 @@ internal sealed class Origin(string path)
     /// <summary>Text from a file, made fit for a one-line message.</summary>
     public static string Quote(ReadOnlySpan<char> text) => $"'{OneLine(text, 60)}'";
 
-    public static string List(IEnumerable<string> names) => OneLine(string.Join(", ", names.Where(name => name != "").DefaultIfEmpty("none")), 400);
+    public static string List(IEnumerable<string> names) =>
+        OneLine(string.Join(", ", names.Where(name => name != "").DefaultIfEmpty("none")), 400);
 
     public static string OneLine(ReadOnlySpan<char> text, int longest) =>
         string.Concat(text[..Math.Min(text.Length, longest)].ToString().Select(c => char.IsControl(c) ? ' ' : c))

@@ -17,7 +17,8 @@ internal sealed class ParquetRows : Rows
     private int groupSize;
     private int row;
 
-    public ParquetRows(Origin origin, Stream file) : base(origin)
+    public ParquetRows(Origin origin, Stream file)
+        : base(origin)
     {
         origin.Counts = "row";
         reader = Guarded(() => ParquetReader.CreateAsync(file));
@@ -56,41 +57,47 @@ internal sealed class ParquetRows : Rows
 
     public override void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    private CellText Load(int column) => columns[column] = Guarded(async () =>
-    {
-        using var part = reader.OpenRowGroupReader(group);
-        var field = fields[column];
-        if (part.GetMetadata(field)?.MetaData?.NumValues != groupSize)
+    private CellText Load(int column) =>
+        columns[column] = Guarded(async () =>
         {
-            throw new InvalidDataException($"column {field.Name} has the wrong length");
-        }
+            using var part = reader.OpenRowGroupReader(group);
+            var field = fields[column];
+            if (part.GetMetadata(field)?.MetaData?.NumValues != groupSize)
+            {
+                throw new InvalidDataException($"column {field.Name} has the wrong length");
+            }
 
-        return await (Type.GetTypeCode(field.ClrType) switch
-        {
-            TypeCode.Double => Values<double>(part, field),
-            TypeCode.Single => Values<float>(part, field),
-            TypeCode.Decimal => Values<decimal>(part, field),
-            TypeCode.Int64 => Values<long>(part, field),
-            TypeCode.Int32 => Values<int>(part, field),
-            TypeCode.Int16 => Values<short>(part, field),
-            TypeCode.SByte => Values<sbyte>(part, field),
-            TypeCode.UInt64 => Values<ulong>(part, field),
-            TypeCode.UInt32 => Values<uint>(part, field),
-            TypeCode.UInt16 => Values<ushort>(part, field),
-            TypeCode.Byte => Values<byte>(part, field),
-            TypeCode.DateTime => Values<DateTime>(part, field, TimeFormat(field)),
-            _ when field.ClrType == typeof(DateOnly) => Values<DateOnly>(part, field, "yyyy-MM-dd"),
-            _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) => Texts(part, field),
-            _ => throw Origin.Error($"column {Origin.Quote(field.Name)} holds {field.ClrType.Name}. Write it as numbers, text or timestamps."),
+            return await (
+                Type.GetTypeCode(field.ClrType) switch
+                {
+                    TypeCode.Double => Values<double>(part, field),
+                    TypeCode.Single => Values<float>(part, field),
+                    TypeCode.Decimal => Values<decimal>(part, field),
+                    TypeCode.Int64 => Values<long>(part, field),
+                    TypeCode.Int32 => Values<int>(part, field),
+                    TypeCode.Int16 => Values<short>(part, field),
+                    TypeCode.SByte => Values<sbyte>(part, field),
+                    TypeCode.UInt64 => Values<ulong>(part, field),
+                    TypeCode.UInt32 => Values<uint>(part, field),
+                    TypeCode.UInt16 => Values<ushort>(part, field),
+                    TypeCode.Byte => Values<byte>(part, field),
+                    TypeCode.DateTime => Values<DateTime>(part, field, TimeFormat(field)),
+                    _ when field.ClrType == typeof(DateOnly) => Values<DateOnly>(part, field, "yyyy-MM-dd"),
+                    _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) => Texts(part, field),
+                    _ => throw Origin.Error(
+                        $"column {Origin.Quote(field.Name)} holds {field.ClrType.Name}. Write it as numbers, text or timestamps."
+                    ),
+                }
+            );
         });
-    });
 
-    private static string TimeFormat(DataField field) => field.SchemaElement switch
-    {
-        { LogicalType.DATE: not null } or { ConvertedType: Parquet.Meta.ConvertedType.DATE } => "yyyy-MM-dd",
-        { LogicalType.TIMESTAMP.IsAdjustedToUTC: false } or { Type: Parquet.Meta.Type.INT96 } => "yyyy-MM-dd'T'HH:mm:ss.fff",
-        _ => "yyyy-MM-dd'T'HH:mm:ss.fff'Z'",
-    };
+    private static string TimeFormat(DataField field) =>
+        field.SchemaElement switch
+        {
+            { LogicalType.DATE: not null } or { ConvertedType: Parquet.Meta.ConvertedType.DATE } => "yyyy-MM-dd",
+            { LogicalType.TIMESTAMP.IsAdjustedToUTC: false } or { Type: Parquet.Meta.Type.INT96 } => "yyyy-MM-dd'T'HH:mm:ss.fff",
+            _ => "yyyy-MM-dd'T'HH:mm:ss.fff'Z'",
+        };
 
     private async Task<CellText> Texts(ParquetRowGroupReader part, DataField field)
     {

@@ -44,7 +44,8 @@ internal static partial class SheetReader
             columns[Time.Column] = time.Finish();
         }
 
-        var stations = station is not null && ids.Distinct is not [("", _)] ? StationIds.Read(ids, rows)
+        var stations =
+            station is not null && ids.Distinct is not [("", _)] ? StationIds.Read(ids, rows)
             : rules is not null && options.StationId is { } id ? Enumerable.Repeat(id.Trim(), lines.Length).ToArray()
             : null;
         if (layout.Publisher == Publisher.Dwd)
@@ -65,11 +66,18 @@ internal static partial class SheetReader
     /// <summary>Notes whatever was not plain from our own names and units.</summary>
     private static void Describe(Rows rows, IEnumerable<Binding?> keys, IEnumerable<(Binding Binding, Unit? Unit)> numbers, Marks marks)
     {
-        var renamed = keys.OfType<Binding>().Select(binding => (Binding: binding, Unit: (Unit?)null)).Concat(numbers)
+        var renamed = keys.OfType<Binding>()
+            .Select(binding => (Binding: binding, Unit: (Unit?)null))
+            .Concat(numbers)
             .Where(column => column.Binding.Heading != column.Binding.Name || column.Unit is { IsOurs: false })
-            .Select(column => $"{column.Binding.Name} from {Origin.Quote(column.Binding.Heading)}{(column.Unit is { } unit ? $" in {unit.Name}" : "")}")
+            .Select(column =>
+                $"{column.Binding.Name} from {Origin.Quote(column.Binding.Heading)}{(column.Unit is { } unit ? $" in {unit.Name}" : "")}"
+            )
             .ToList();
-        var assumed = numbers.Where(column => column is { Binding.Quantity: Quantity.Speed, Unit: null }).Select(x => x.Binding.Name).ToList();
+        var assumed = numbers
+            .Where(column => column is { Binding.Quantity: Quantity.Speed, Unit: null })
+            .Select(x => x.Binding.Name)
+            .ToList();
         (bool Holds, string Text)[] notices =
         [
             (renamed.Count > 0, $"{string.Join(", ", renamed)}."),
@@ -86,18 +94,38 @@ internal static partial class SheetReader
     /// <summary>The stations that KNMI lists above the header, as "# 260:  5.180  52.100  1.90  DE BILT".</summary>
     private static Sheet? KnmiStations(Rows rows)
     {
-        var found = rows.Preamble.Index().SkipWhile(line => !line.Item.Contains("LON(east)"))
-            .Select(line => (Line: line.Index + 1, KnmiStation().Match(line.Item).Groups)).Where(line => line.Groups[0].Success).ToList();
+        var found = rows
+            .Preamble.Index()
+            .SkipWhile(line => !line.Item.Contains("LON(east)"))
+            .Select(line => (Line: line.Index + 1, KnmiStation().Match(line.Item).Groups))
+            .Where(line => line.Groups[0].Success)
+            .ToList();
         double[] Column(int group, double limit) =>
-        [
-            .. found.Select(line => double.Parse(line.Groups[group].Value, CultureInfo.InvariantCulture) is var value && Math.Abs(value) <= limit
-                ? value
-                : throw rows.Origin.Error(line.Line, $"the coordinate {Origin.Quote(line.Groups[group].Value)} is out of range. Correct it.")),
-        ];
+            [
+                .. found.Select(line =>
+                    double.Parse(line.Groups[group].Value, CultureInfo.InvariantCulture) is var value && Math.Abs(value) <= limit
+                        ? value
+                        : throw rows.Origin.Error(
+                            line.Line,
+                            $"the coordinate {Origin.Quote(line.Groups[group].Value)} is out of range. Correct it."
+                        )
+                ),
+            ];
 
-        return found.Count == 0 ? null : new Sheet(rows.Origin, [], [.. found.Select(line => line.Line)],
-            [.. found.Select(line => line.Groups[1].Value)],
-            new() { ["lon"] = Column(2, 180), ["lat"] = Column(3, 90), ["elevation"] = Column(4, 9000) });
+        return found.Count == 0
+            ? null
+            : new Sheet(
+                rows.Origin,
+                [],
+                [.. found.Select(line => line.Line)],
+                [.. found.Select(line => line.Groups[1].Value)],
+                new()
+                {
+                    ["lon"] = Column(2, 180),
+                    ["lat"] = Column(3, 90),
+                    ["elevation"] = Column(4, 9000),
+                }
+            );
     }
 
     [GeneratedRegex(@"^[#\s]*([0-9]+):?\s+(-?[0-9]+\.[0-9]+)\s+(-?[0-9]+\.[0-9]+)\s+(-?[0-9]+(?:\.[0-9]+)?)(?:\s|$)")]

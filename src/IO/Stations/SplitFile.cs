@@ -4,8 +4,7 @@ namespace SwaGp.IO;
 public sealed class SplitFile
 {
     private SplitFile(ILookup<string, string> stations) =>
-        (TrainingStations, ValidationStations, TestStations) =
-            ([.. stations["train"]], [.. stations["validation"]], [.. stations["test"]]);
+        (TrainingStations, ValidationStations, TestStations) = ([.. stations["train"]], [.. stations["validation"]], [.. stations["test"]]);
 
     /// <summary>The stations whose role is "train", in the file's order.</summary>
     public IReadOnlyList<string> TrainingStations { get; }
@@ -48,8 +47,10 @@ public sealed class SplitFile
         {
             if (!roles.TryAdd(id, entry) && roles[id].Role != entry.Role)
             {
-                throw rows.Origin.Error(entry.Line,
-                    $"station {Origin.Quote(id)} is {entry.Role} here, but {roles[id].Role} on line {roles[id].Line}. Give it one role.");
+                throw rows.Origin.Error(
+                    entry.Line,
+                    $"station {Origin.Quote(id)} is {entry.Role} here, but {roles[id].Role} on line {roles[id].Line}. Give it one role."
+                );
             }
         }
 
@@ -58,11 +59,12 @@ public sealed class SplitFile
             : throw rows.Origin.Error("the split names no station. Give a row of station and role for each.");
     }
 
-    private static string RoleOf(Rows rows, string text) => text.ToLowerInvariant() switch
-    {
-        "train" or "training" => "train",
-        "validation" or "validate" or "valid" or "val" => "validation",
-        "test" or "testing" => "test",
-        _ => throw rows.Origin.Error(rows.Line, $"the role {Origin.Quote(text)} is not known. Write train, validation or test."),
-    };
+    private static string RoleOf(Rows rows, string text) =>
+        text.ToLowerInvariant() switch
+        {
+            "train" or "training" => "train",
+            "validation" or "validate" or "valid" or "val" => "validation",
+            "test" or "testing" => "test",
+            _ => throw rows.Origin.Error(rows.Line, $"the role {Origin.Quote(text)} is not known. Write train, validation or test."),
+        };
 }

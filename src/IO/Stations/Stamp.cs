@@ -4,7 +4,12 @@ using System.Text.RegularExpressions;
 namespace SwaGp.IO;
 
 /// <summary>The order of a date's three numbers.</summary>
-internal enum DateOrder { Ymd, Dmy, Mdy }
+internal enum DateOrder
+{
+    Ymd,
+    Dmy,
+    Mdy,
+}
 
 /// <summary>A time as written: three numbers in an order that the spelling may leave open, a clock and an offset.</summary>
 internal readonly partial record struct Stamp(int First, int Second, int Third, DateOrder? Order, TimeSpan? Clock, TimeSpan? Offset)
@@ -14,8 +19,18 @@ internal readonly partial record struct Stamp(int First, int Second, int Third, 
     /// <summary>How the months begin in English, German, French, Italian and Dutch.</summary>
     private static readonly string[] Months =
     [
-        "jan gen jän", "feb fév", "mar mär mrz maa mrt", "apr avr", "may mai mag mei", "jun juin giu",
-        "jul juil lug", "aug aoû ago", "sep set", "oct okt ott", "nov", "dec dez déc dic",
+        "jan gen jän",
+        "feb fév",
+        "mar mär mrz maa mrt",
+        "apr avr",
+        "may mai mag mei",
+        "jun juin giu",
+        "jul juil lug",
+        "aug aoû ago",
+        "sep set",
+        "oct okt ott",
+        "nov",
+        "dec dez déc dic",
     ];
 
     /// <summary>Whether the year has two digits, so that it might stand first as well.</summary>
@@ -37,7 +52,10 @@ internal readonly partial record struct Stamp(int First, int Second, int Third, 
         var (first, third) = (match.Groups["a"], match.Groups["c"]);
         var named = match.Groups["month"].Success;
         var second = named ? MonthOf(match.Groups["month"].Value) : Whole(match.Groups["b"]);
-        DateOrder? order = first.Length == 4 ? DateOrder.Ymd : named ? DateOrder.Dmy : null;
+        DateOrder? order =
+            first.Length == 4 ? DateOrder.Ymd
+            : named ? DateOrder.Dmy
+            : null;
         var date = new Stamp(Whole(first), second, Whole(third), order, null, null) { Dotted = match.Groups["mark"].ValueSpan is "." };
         return date.At(text[match.Length..]);
     }
@@ -61,10 +79,12 @@ internal readonly partial record struct Stamp(int First, int Second, int Third, 
         var match = ClockText().Match(clock);
         var (hour, half, zone) = (Whole(match.Groups["h"]), match.Groups["half"], match.Groups["zone"]);
         var seconds = match.Groups["s"].Success ? double.Parse(match.Groups["s"].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
-        var time = new TimeSpan(half.Success ? (hour % 12) + (half.Value is "p" or "P" ? 12 : 0) : hour, Whole(match.Groups["m"]), 0)
+        var time =
+            new TimeSpan(half.Success ? (hour % 12) + (half.Value is "p" or "P" ? 12 : 0) : hour, Whole(match.Groups["m"]), 0)
             + TimeSpan.FromMilliseconds(Math.Round(seconds * 1000));
         var offset = zone.Success ? ParseOffset(zone.Value) : null;
-        var valid = match.Success && time <= TimeSpan.FromDays(1) && (!half.Success || hour is >= 1 and <= 12) && zone.Success == offset.HasValue;
+        var valid =
+            match.Success && time <= TimeSpan.FromDays(1) && (!half.Success || hour is >= 1 and <= 12) && zone.Success == offset.HasValue;
         return valid ? this with { Clock = time, Offset = offset } : null;
     }
 
@@ -77,7 +97,10 @@ internal readonly partial record struct Stamp(int First, int Second, int Third, 
             DateOrder.Dmy => (Third, Second, First),
             _ => (Third, First, Second),
         };
-        year += year < 69 ? 2000 : year < 100 ? 1900 : 0;
+        year +=
+            year < 69 ? 2000
+            : year < 100 ? 1900
+            : 0;
         return year is >= 1700 and < 2400 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
             ? new DateTime(year, month, day) + Clock.GetValueOrDefault()
             : null;
@@ -88,15 +111,21 @@ internal readonly partial record struct Stamp(int First, int Second, int Third, 
     private static int MonthOf(string name) =>
         Array.FindIndex(Months, starts => starts.Split(' ').Any(start => name.StartsWith(start, StringComparison.OrdinalIgnoreCase))) + 1;
 
-    [GeneratedRegex(@"^((?<a>[0-9]{4})[-/.](?<b>[0-9]{1,2})[-/.](?<c>[0-9]{1,2})(?![0-9])"
-        + @"|(?<a>(18[5-9]|19[0-9]|2[01][0-9])[0-9])(?<b>[0-9]{2})(?<c>[0-9]{2})(?=([0-9]{2})*([^0-9]|$))"
-        + @"|((?<a>[0-9]{1,2})(?<mark>[-/.])(?<b>[0-9]{1,2})\k<mark>"
-        + @"|(?<a>[0-9]{1,2})\.?[- /]?(?<month>\p{L}{3,10})\.?[- /]?"
-        + @"|(?<month>\p{L}{3,10})\.? (?<a>[0-9]{1,2}),? )(?<c>[12][0-9]{3}|[0-9]{2})(?![0-9]))", Plain)]
+    [GeneratedRegex(
+        @"^((?<a>[0-9]{4})[-/.](?<b>[0-9]{1,2})[-/.](?<c>[0-9]{1,2})(?![0-9])"
+            + @"|(?<a>(18[5-9]|19[0-9]|2[01][0-9])[0-9])(?<b>[0-9]{2})(?<c>[0-9]{2})(?=([0-9]{2})*([^0-9]|$))"
+            + @"|((?<a>[0-9]{1,2})(?<mark>[-/.])(?<b>[0-9]{1,2})\k<mark>"
+            + @"|(?<a>[0-9]{1,2})\.?[- /]?(?<month>\p{L}{3,10})\.?[- /]?"
+            + @"|(?<month>\p{L}{3,10})\.? (?<a>[0-9]{1,2}),? )(?<c>[12][0-9]{3}|[0-9]{2})(?![0-9]))",
+        Plain
+    )]
     private static partial Regex Date();
 
-    [GeneratedRegex(@"^(T|_|,?\s*)((?<h>[0-9]{1,2})([:.h](?<m>[0-5][0-9])([:.](?<s>[0-5][0-9]([.,][0-9]+)?))?)?"
-        + @"|(?<h>[0-9]{2})(?<m>[0-5][0-9])(?<s>[0-5][0-9])?)\s*((?<half>[ap])\.?m\.?)?\s*(?<zone>(Z|UTC|GMT|[-+]).*)?$", Plain)]
+    [GeneratedRegex(
+        @"^(T|_|,?\s*)((?<h>[0-9]{1,2})([:.h](?<m>[0-5][0-9])([:.](?<s>[0-5][0-9]([.,][0-9]+)?))?)?"
+            + @"|(?<h>[0-9]{2})(?<m>[0-5][0-9])(?<s>[0-5][0-9])?)\s*((?<half>[ap])\.?m\.?)?\s*(?<zone>(Z|UTC|GMT|[-+]).*)?$",
+        Plain
+    )]
     private static partial Regex ClockText();
 
     [GeneratedRegex(@"^(Z|UTC|GMT|(UTC|GMT)?(?<sign>[-+])(?<h>1[0-4]|0?[0-9])(:?(?<m>[0-5][0-9]))?)$", Plain)]

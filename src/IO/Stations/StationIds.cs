@@ -6,29 +6,38 @@ namespace SwaGp.IO;
 internal static class StationIds
 {
     /// <summary>The ids of a column, with accents composed and the apostrophe of <see cref="CsvWriter"/> removed.</summary>
-    public static string[] Read(TextColumn column, Rows rows) => column.Interpret((text, line) =>
-    {
-        if (text == "")
-        {
-            throw rows.Origin.Error(line, "the station is empty. Fill it in, or remove the row.");
-        }
+    public static string[] Read(TextColumn column, Rows rows) =>
+        column.Interpret(
+            (text, line) =>
+            {
+                if (text == "")
+                {
+                    throw rows.Origin.Error(line, "the station is empty. Fill it in, or remove the row.");
+                }
 
-        if (text.AsSpan().IndexOfAnyInRange('\uFFFD', '\uFFFF') >= 0 || (rows.AssumedEncoding && !LooksWestern(text)))
-        {
-            throw rows.Origin.Error(line, $"the encoding of station {Origin.Quote(text)} is not known. "
-                + "Save the file as UTF-8, or name its encoding as in --encoding windows-1251.");
-        }
+                if (text.AsSpan().IndexOfAnyInRange('\uFFFD', '\uFFFF') >= 0 || (rows.AssumedEncoding && !LooksWestern(text)))
+                {
+                    throw rows.Origin.Error(
+                        line,
+                        $"the encoding of station {Origin.Quote(text)} is not known. "
+                            + "Save the file as UTF-8, or name its encoding as in --encoding windows-1251."
+                    );
+                }
 
-        var id = text is ['\'', .. var rest] && CsvWriter.LooksLikeFormula(rest) ? rest : text;
-        return id.Normalize(NormalizationForm.FormC);
-    });
+                var id = text is ['\'', .. var rest] && CsvWriter.LooksLikeFormula(rest) ? rest : text;
+                return id.Normalize(NormalizationForm.FormC);
+            }
+        );
 
     /// <summary>Finds an id among others: itself, else the one number that differs from it only in leading zeros, else null.</summary>
     public static Func<string, string?> Matcher(IEnumerable<string> ids)
     {
         var exact = ids.ToHashSet();
         var numbers = exact.Where(IsNumber).ToLookup(id => id.TrimStart('0'));
-        return id => exact.Contains(id) ? id : IsNumber(id) && numbers[id.TrimStart('0')].ToList() is [var only] ? only : null;
+        return id =>
+            exact.Contains(id) ? id
+            : IsNumber(id) && numbers[id.TrimStart('0')].ToList() is [var only] ? only
+            : null;
     }
 
     public static bool IsNumber(string id) => id.All(char.IsAsciiDigit);

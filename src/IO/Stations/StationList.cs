@@ -6,10 +6,12 @@ internal static class StationList
     /// <summary>Fills in what the sheet lacks. Its own values stand, and a station that is not listed keeps its gaps.</summary>
     public static Sheet Join(Sheet sheet, Sheet list)
     {
-        var listed = list.Stations ?? throw list.Origin.Error(
-            $"has no station column among {Origin.List(list.Header)}. Name it with --column station=NAME.");
-        var stations = sheet.Stations ?? throw sheet.Origin.Error(
-            $"has no station column to look up in {list.Origin.Path}. Name it with --column station=NAME, or give --station-id.");
+        var listed = list.Stations
+            ?? throw list.Origin.Error($"has no station column among {Origin.List(list.Header)}. Name it with --column station=NAME.");
+        var stations = sheet.Stations
+            ?? throw sheet.Origin.Error(
+                $"has no station column to look up in {list.Origin.Path}. Name it with --column station=NAME, or give --station-id."
+            );
         var facts = list.Columns.Where(column => !ColumnNames.Observed.Contains(column.Key)).ToList();
         if (facts.Count == 0)
         {
@@ -19,13 +21,23 @@ internal static class StationList
         var match = StationIds.Matcher(listed);
         var byId = Enumerable.Range(0, list.Count).ToLookup(row => listed[row]);
         var times = sheet.Columns.GetValueOrDefault(Time.Column);
-        var periods = stations.Distinct().ToDictionary(id => id, id => match(id) is { } found ? Periods(list, [.. byId[found]], facts) : []);
+        var periods = stations
+            .Distinct()
+            .ToDictionary(id => id, id => match(id) is { } found ? Periods(list, [.. byId[found]], facts) : []);
         var entries = stations.Select((id, row) => EntryAt(list, periods[id], times?[row] ?? double.PositiveInfinity)).ToArray();
         var columns = new Dictionary<string, double[]>(sheet.Columns);
         foreach (var (name, values) in facts)
         {
             var own = columns.GetValueOrDefault(name);
-            columns[name] = [.. entries.Select((entry, row) => own?[row] is { } value and not double.NaN ? value : entry < 0 ? double.NaN : values[entry])];
+            columns[name] =
+            [
+                .. entries.Select(
+                    (entry, row) =>
+                        own?[row] is { } value and not double.NaN ? value
+                        : entry < 0 ? double.NaN
+                        : values[entry]
+                ),
+            ];
         }
 
         if (periods.Where(station => station.Value.Length == 0).Select(station => station.Key).ToList() is [_, ..] absent)
@@ -33,7 +45,10 @@ internal static class StationList
             sheet.Origin.Notice($"{absent.Count} of {periods.Count} stations are not listed in {list.Origin.Path}: {Origin.List(absent)}.");
         }
 
-        return sheet with { Columns = columns };
+        return sheet with
+        {
+            Columns = columns,
+        };
     }
 
     /// <summary>Refuses a list that has none of the sheets' stations: it is the wrong list, or the wrong column.</summary>
@@ -43,8 +58,10 @@ internal static class StationList
         var ids = sheets.SelectMany(sheet => sheet.Stations ?? []);
         if (ids.Any() && ids.All(id => match(id) is null))
         {
-            throw list.Origin.Error($"lists none of the stations: it has {Origin.List(list.Stations?.Take(3) ?? [])}, "
-                + $"the readings have {Origin.List(ids.Distinct().Take(3))}. Give another list, or choose its ids with --column station=NAME.");
+            throw list.Origin.Error(
+                $"lists none of the stations: it has {Origin.List(list.Stations?.Take(3) ?? [])}, "
+                    + $"the readings have {Origin.List(ids.Distinct().Take(3))}. Give another list, or choose its ids with --column station=NAME."
+            );
         }
     }
 
@@ -62,8 +79,11 @@ internal static class StationList
         {
             if (period.FirstOrDefault(row => Differ(row, period.First()), -1) is >= 0 and var other)
             {
-                throw list.Origin.Error(list.Lines[other], $"station {Origin.Quote(list.Stations![other])} has other values on "
-                    + $"{list.Origin.Counts} {list.Lines[period.First()]}. Keep one row, or date them in a column valid_from.");
+                throw list.Origin.Error(
+                    list.Lines[other],
+                    $"station {Origin.Quote(list.Stations![other])} has other values on "
+                        + $"{list.Origin.Counts} {list.Lines[period.First()]}. Keep one row, or date them in a column valid_from."
+                );
             }
         }
 

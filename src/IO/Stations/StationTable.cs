@@ -19,8 +19,10 @@ public sealed class StationTable
         headings = Origin.List(sheets.SelectMany(sheet => sheet.Header).Distinct());
         if (merged.Columns.Count == 0)
         {
-            throw new SwaGpException($"{files}: no time, coordinate or reading is known among {headings}. "
-                + "Name them as in --column gust=NAME, or give the stations' coordinates with --stations.");
+            throw new SwaGpException(
+                $"{files}: no time, coordinate or reading is known among {headings}. "
+                    + "Name them as in --column gust=NAME, or give the stations' coordinates with --stations."
+            );
         }
 
         var points = Points.Wrap(merged.Columns.Select(column => (column.Key, column.Value)));
@@ -28,7 +30,9 @@ public sealed class StationTable
         Notices =
         [
             .. sheets.Append(list).SelectMany(sheet => sheet?.Origin.Notices ?? []).Distinct(),
-            .. merged.Merged > 0 ? [$"{files}: {merged.Merged} rows were merged with another file's for the same station and time."] : (string[])[],
+            .. merged.Merged > 0
+                ? [$"{files}: {merged.Merged} rows were merged with another file's for the same station and time."]
+                : (string[])[],
         ];
     }
 
@@ -65,15 +69,19 @@ public sealed class StationTable
     }
 
     /// <summary>The readings of one variable, such as "gust", at all the <see cref="Points"/>.</summary>
-    public Observations Observations(string variable) => Points.Has(variable)
-        ? new Observations(Points, Points.View(variable))
-        : throw new SwaGpException($"{files}: there is no column {Origin.Quote(variable)} among {headings} "
-            + $"(read as {Origin.List(Points.Names)}). Name it with --column {variable}=NAME.");
+    public Observations Observations(string variable) =>
+        Points.Has(variable)
+            ? new Observations(Points, Points.View(variable))
+            : throw new SwaGpException(
+                $"{files}: there is no column {Origin.Quote(variable)} among {headings} "
+                    + $"(read as {Origin.List(Points.Names)}). Name it with --column {variable}=NAME."
+            );
 
     /// <summary>Where a row of <see cref="Points"/> came from, for messages: "gusts.csv, line 12". A merged row gives its first file.</summary>
-    public string Locate(int row) => row >= 0 && row < lines.Length
-        ? origins[row].At(lines[row])
-        : throw new SwaGpException($"{files}: there is no row {row} among {lines.Length}.");
+    public string Locate(int row) =>
+        row >= 0 && row < lines.Length
+            ? origins[row].At(lines[row])
+            : throw new SwaGpException($"{files}: there is no row {row} among {lines.Length}.");
 
     private static void Check(StationTableOptions options)
     {
@@ -89,19 +97,26 @@ public sealed class StationTable
 
         if (options.Columns.Keys.FirstOrDefault(name => !ColumnNames.IsOurs(name) && !options.ExtraColumns.Contains(name)) is { } unknown)
         {
-            throw new SwaGpException($"--column: {Origin.Quote(unknown)} is no name of a column here. "
-                + "Write one such as time, station, lon, lat, elevation or gust first, and the file's name second: gust=NAME.");
+            throw new SwaGpException(
+                $"--column: {Origin.Quote(unknown)} is no name of a column here. "
+                    + "Write one such as time, station, lon, lat, elevation or gust first, and the file's name second: gust=NAME."
+            );
         }
     }
 
     private static void RequireAsked(List<Sheet> sheets, StationTableOptions options)
     {
-        var absent = options.Columns.Where(column => !sheets.Any(sheet => sheet.Asked.Contains(column.Key))).Select(column => column.Value)
+        var absent = options
+            .Columns.Where(column => !sheets.Any(sheet => sheet.Asked.Contains(column.Key)))
+            .Select(column => column.Value)
             .Concat(options.ExtraColumns.Where(name => !sheets.Any(sheet => sheet.Columns.ContainsKey(name))));
         if (absent.FirstOrDefault() is { } heading)
         {
-            throw sheets[0].Origin.Error($"there is no column {Origin.Quote(heading)}. "
-                + $"The columns are {Origin.List(sheets.SelectMany(sheet => sheet.Header).Distinct())}.");
+            throw sheets[0]
+                .Origin.Error(
+                    $"there is no column {Origin.Quote(heading)}. "
+                        + $"The columns are {Origin.List(sheets.SelectMany(sheet => sheet.Header).Distinct())}."
+                );
         }
     }
 }

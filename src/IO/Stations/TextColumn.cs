@@ -3,8 +3,9 @@ namespace SwaGp.IO;
 /// <summary>Collects a column in which few texts recur, so that each is stored and interpreted once.</summary>
 internal sealed class TextColumn
 {
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codeOf =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codeOf = new Dictionary<string, int>(
+        StringComparer.Ordinal
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<int> codes = [];
     private int last = -1;

@@ -60,16 +60,23 @@ internal sealed class TextLines : IDisposable
         var numbered = int.TryParse(trimmed.Replace("cp", ""), out var page) && page is > 0 and < 65536 ? provider.GetEncoding(page) : null;
         try
         {
-            return numbered ?? provider.GetEncoding(trimmed) ?? Encoding.GetEncoding(trimmed switch
-            {
-                "utf8" => "utf-8",
-                "latin-1" => "latin1",
-                _ => trimmed,
-            });
+            return numbered
+                ?? provider.GetEncoding(trimmed)
+                ?? Encoding.GetEncoding(
+                    trimmed switch
+                    {
+                        "utf8" => "utf-8",
+                        "latin-1" => "latin1",
+                        _ => trimmed,
+                    }
+                );
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new SwaGpException($"--encoding {Origin.Quote(name)} is not known. Give one such as utf-8, windows-1252 or shift_jis.", error);
+            throw new SwaGpException(
+                $"--encoding {Origin.Quote(name)} is not known. Give one such as utf-8, windows-1252 or shift_jis.",
+                error
+            );
         }
     }
 

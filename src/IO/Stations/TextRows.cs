@@ -18,7 +18,8 @@ internal sealed class TextRows : Rows
     private int nextLine;
     private int firstWidth;
 
-    public TextRows(Origin origin, TextLines lines, Func<string[], int> countKnown) : base(origin)
+    public TextRows(Origin origin, TextLines lines, Func<string[], int> countKnown)
+        : base(origin)
     {
         this.lines = lines;
         var head = new List<string>();
@@ -30,8 +31,11 @@ internal sealed class TextRows : Rows
         var header = HeaderLine.Find(origin, head, countKnown);
         if (header.Known == 0)
         {
-            throw origin.Error(header.Index + 1, $"no column is known among {Origin.List(header.Names)}. "
-                + "The file needs a line of column names; say which is which as in --column gust=NAME.");
+            throw origin.Error(
+                header.Index + 1,
+                $"no column is known among {Origin.List(header.Names)}. "
+                    + "The file needs a line of column names; say which is which as in --column gust=NAME."
+            );
         }
 
         // DWD's list of stations ends in names with blanks in them, which nothing here needs.
@@ -133,9 +137,15 @@ internal sealed class TextRows : Rows
         firstWidth = firstWidth == 0 ? width : firstWidth;
         if (width != Header.Length && (width != firstWidth || width < named || HasSurplus(width)))
         {
-            throw Origin.Error(Line, $"the row has {width} cells, but the header has {Header.Length}. " + (width < Header.Length
-                ? "Complete or remove the row; the file may be cut short."
-                : "Put quotes around cells that hold the separator, such as numbers with a decimal comma."));
+            throw Origin.Error(
+                Line,
+                $"the row has {width} cells, but the header has {Header.Length}. "
+                    + (
+                        width < Header.Length
+                            ? "Complete or remove the row; the file may be cut short."
+                            : "Put quotes around cells that hold the separator, such as numbers with a decimal comma."
+                    )
+            );
         }
 
         return true;

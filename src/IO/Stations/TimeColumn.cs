@@ -33,7 +33,9 @@ internal sealed partial class TimeColumn
             (date, clock) = date.Length > 0 && First(time) is null && Stamp.IsClock(text) ? (date, new[] { time }) : ([time], clock);
         }
 
-        return date.Length == 0 ? null : new TimeColumn(rows, rules, date, date is [var only] && First(only)?.Clock is not null ? [] : clock);
+        return date.Length == 0
+            ? null
+            : new TimeColumn(rows, rules, date, date is [var only] && First(only)?.Clock is not null ? [] : clock);
     }
 
     public void Add() => texts.Add(date.Length + clock.Length == 1 ? rows.Cell(date[0].Index) : Joined(), rows.Line);
@@ -48,59 +50,85 @@ internal sealed partial class TimeColumn
             NoteZone(stamps);
         }
 
-        return texts.Interpret((text, line) =>
-        {
-            var stamp = stamps[text];
-            var local = stamp.Local(order) ?? throw Unreadable(text, line);
-            return Time.ToHours(local - (stamp.Offset ?? OffsetAt(local, text, line)));
-        });
+        return texts.Interpret(
+            (text, line) =>
+            {
+                var stamp = stamps[text];
+                var local = stamp.Local(order) ?? throw Unreadable(text, line);
+                return Time.ToHours(local - (stamp.Offset ?? OffsetAt(local, text, line)));
+            }
+        );
     }
 
     private static string Show(string text) => Origin.Quote(text.Replace(Divider, ' '));
 
     private string Joined() =>
-        string.Join('-', date.Select(part => rows.Cell(part.Index).ToString())) + Divider
+        string.Join('-', date.Select(part => rows.Cell(part.Index).ToString()))
+        + Divider
         + string.Join(':', clock.Select(part => rows.Cell(part.Index) is [var digit] ? $"0{digit}" : rows.Cell(part.Index).ToString()));
 
-    private Stamp Parse(string text, int line) => (text.Split(Divider) switch
-    {
-        [var whole] => rules.Parse(whole),
-        [var day, ""] => clock.Length == 0 ? rules.Parse(day) : null,
+    private Stamp Parse(string text, int line) =>
+        (
+            text.Split(Divider) switch
+            {
+                [var whole] => rules.Parse(whole),
+                [var day, ""] => clock.Length == 0 ? rules.Parse(day) : null,
 
-        // A clock such as 1.30 may as well be a decimal number of hours.
-        [_, var time] when time.Contains('.') && !time.Contains(':') => null,
-        [var day, var time] => rules.Parse(day)?.At(time) ?? rules.Parse($"{day} {time}"),
-        _ => null,
-    }) ?? throw Unreadable(text, line);
+                // A clock such as 1.30 may as well be a decimal number of hours.
+                [_, var time] when time.Contains('.') && !time.Contains(':') => null,
+                [var day, var time] => rules.Parse(day)?.At(time) ?? rules.Parse($"{day} {time}"),
+                _ => null,
+            }
+        ) ?? throw Unreadable(text, line);
 
-    private SwaGpException Unreadable(string text, int line) => rows.Origin.Error(line,
-        text.Trim(Divider) == "" ? "the time is empty. Fill it in, or remove the row."
-        : rules.Format is not null ? $"the time {Show(text)} does not fit --date-format {Origin.Quote(rules.Format)}. Correct either."
-        : Numbers.TryParse(text, out _) ? $"the time {Show(text)} is a number, but no date. If it is a count, give --date-format unix, unix-ms or excel."
-        : Stamp.IsClock(text) ? $"the time {Show(text)} has no date. Name the column that holds it with --column date=NAME."
-        : $"{Show(text)} is not a date and time. Correct it, or give its pattern as in --date-format 'dd/MM/yyyy HH:mm'.");
+    private SwaGpException Unreadable(string text, int line) =>
+        rows.Origin.Error(
+            line,
+            text.Trim(Divider) == "" ? "the time is empty. Fill it in, or remove the row."
+                : rules.Format is not null
+                    ? $"the time {Show(text)} does not fit --date-format {Origin.Quote(rules.Format)}. Correct either."
+                : Numbers.TryParse(text, out _)
+                    ? $"the time {Show(text)} is a number, but no date. If it is a count, give --date-format unix, unix-ms or excel."
+                : Stamp.IsClock(text) ? $"the time {Show(text)} has no date. Name the column that holds it with --column date=NAME."
+                : $"{Show(text)} is not a date and time. Correct it, or give its pattern as in --date-format 'dd/MM/yyyy HH:mm'."
+        );
 
     private DateOrder InferOrder(Dictionary<string, Stamp> stamps)
     {
-        var open = texts.Distinct.Select(entry => (entry.Text, entry.Line, Stamp: stamps[entry.Text])).Where(x => x.Stamp.Order is null).ToList();
+        var open = texts
+            .Distinct.Select(entry => (entry.Text, entry.Line, Stamp: stamps[entry.Text]))
+            .Where(x => x.Stamp.Order is null)
+            .ToList();
         var dayFirst = open.Find(x => x.Stamp.First > 12);
         var monthFirst = open.Find(x => x.Stamp.Second > 12);
         if (open.Find(x => x.Stamp.ShortYear) is { Text: not null } brief)
         {
-            throw rows.Origin.Error(brief.Line, $"the date {Show(brief.Text)} is ambiguous: its year has two digits. Give --date-format dmy, mdy or ymd.");
+            throw rows.Origin.Error(
+                brief.Line,
+                $"the date {Show(brief.Text)} is ambiguous: its year has two digits. Give --date-format dmy, mdy or ymd."
+            );
         }
 
         if (dayFirst.Text is not null && monthFirst.Text is not null)
         {
-            throw rows.Origin.Error(monthFirst.Line, $"{Show(monthFirst.Text)} cannot have the day first, "
-                + $"as {Show(dayFirst.Text)} on line {dayFirst.Line} has. Write all dates in one way.");
+            throw rows.Origin.Error(
+                monthFirst.Line,
+                $"{Show(monthFirst.Text)} cannot have the day first, "
+                    + $"as {Show(dayFirst.Text)} on line {dayFirst.Line} has. Write all dates in one way."
+            );
         }
 
-        if (dayFirst.Text is null && monthFirst.Text is null
-            && open.Find(x => !x.Stamp.Dotted && x.Stamp.First != x.Stamp.Second) is { Text: not null } unclear)
+        if (
+            dayFirst.Text is null
+            && monthFirst.Text is null
+            && open.Find(x => !x.Stamp.Dotted && x.Stamp.First != x.Stamp.Second) is { Text: not null } unclear
+        )
         {
-            throw rows.Origin.Error(unclear.Line, $"the date {Show(unclear.Text)} is ambiguous: the day or the month may come first. "
-                + "Give --date-format dmy or --date-format mdy.");
+            throw rows.Origin.Error(
+                unclear.Line,
+                $"the date {Show(unclear.Text)} is ambiguous: the day or the month may come first. "
+                    + "Give --date-format dmy or --date-format mdy."
+            );
         }
 
         if (open.Count > 0)
@@ -117,11 +145,15 @@ internal sealed partial class TimeColumn
         var labelled = Bindings.FirstOrDefault(part => part.Label is { } label && !NamesNoZone().IsMatch(ColumnNames.Key(label)));
         if (rules.Zone is null && labelled is not null)
         {
-            throw rows.Origin.Error($"the times of column {Origin.Quote(labelled.Heading)} are marked {Origin.Quote(labelled.Label)} "
-                + "and carry no offset. Give their zone, as in --time-zone Europe/Zurich, +01:00 or UTC.");
+            throw rows.Origin.Error(
+                $"the times of column {Origin.Quote(labelled.Heading)} are marked {Origin.Quote(labelled.Label)} "
+                    + "and carry no offset. Give their zone, as in --time-zone Europe/Zurich, +01:00 or UTC."
+            );
         }
 
-        var dates = stamps.Values.All(stamp => stamp.Clock is null) ? "dates without a time are taken as 00:00" : "times without an offset are taken as";
+        var dates = stamps.Values.All(stamp => stamp.Clock is null)
+            ? "dates without a time are taken as 00:00"
+            : "times without an offset are taken as";
         rows.Origin.Notice($"{dates} {rules.Zone?.Id ?? "UTC"}.");
     }
 
@@ -130,8 +162,11 @@ internal sealed partial class TimeColumn
         if (rules.Zone is { } zone && (zone.IsAmbiguousTime(local) || zone.IsInvalidTime(local)))
         {
             var cause = zone.IsInvalidTime(local) ? "does not exist" : "is ambiguous: it occurs twice";
-            throw rows.Origin.Error(line, $"the time {Show(text)} {cause} in {zone.Id}, where the clocks change then. "
-                + "Add its offset, or give a fixed one as in --time-zone +01:00 if the logger keeps no summer time.");
+            throw rows.Origin.Error(
+                line,
+                $"the time {Show(text)} {cause} in {zone.Id}, where the clocks change then. "
+                    + "Add its offset, or give a fixed one as in --time-zone +01:00 if the logger keeps no summer time."
+            );
         }
 
         return rules.Zone?.GetUtcOffset(local) ?? TimeSpan.Zero;

@@ -7,8 +7,19 @@ internal sealed class TimeRules
 {
     private static readonly (string Strftime, string Pattern)[] Directives =
     [
-        ("%Y", "yyyy"), ("%y", "yy"), ("%m", "MM"), ("%d", "dd"), ("%b", "MMM"), ("%B", "MMMM"), ("%a", "ddd"),
-        ("%H", "HH"), ("%I", "hh"), ("%M", "mm"), ("%S", "ss"), ("%p", "tt"), ("%z", "zzz"),
+        ("%Y", "yyyy"),
+        ("%y", "yy"),
+        ("%m", "MM"),
+        ("%d", "dd"),
+        ("%b", "MMM"),
+        ("%B", "MMMM"),
+        ("%a", "ddd"),
+        ("%H", "HH"),
+        ("%I", "hh"),
+        ("%M", "mm"),
+        ("%S", "ss"),
+        ("%p", "tt"),
+        ("%z", "zzz"),
     ];
 
     private readonly Func<string, Stamp?> parse = Stamp.Parse;
@@ -19,14 +30,29 @@ internal sealed class TimeRules
         Zone = timeZone is null ? null : FindZone(timeZone.Trim());
         switch (dateFormat?.ToLowerInvariant())
         {
-            case null: break;
-            case "dmy": Order = DateOrder.Dmy; break;
-            case "mdy": Order = DateOrder.Mdy; break;
-            case "ymd": Order = DateOrder.Ymd; break;
-            case "unix": parse = Counting(DateTime.UnixEpoch, 1, TimeSpan.Zero); break;
-            case "unix-ms": parse = Counting(DateTime.UnixEpoch, 0.001, TimeSpan.Zero); break;
-            case "excel": parse = Counting(new DateTime(1899, 12, 30), 86400, null); break;
-            default: parse = Matching(dateFormat); break;
+            case null:
+                break;
+            case "dmy":
+                Order = DateOrder.Dmy;
+                break;
+            case "mdy":
+                Order = DateOrder.Mdy;
+                break;
+            case "ymd":
+                Order = DateOrder.Ymd;
+                break;
+            case "unix":
+                parse = Counting(DateTime.UnixEpoch, 1, TimeSpan.Zero);
+                break;
+            case "unix-ms":
+                parse = Counting(DateTime.UnixEpoch, 0.001, TimeSpan.Zero);
+                break;
+            case "excel":
+                parse = Counting(new DateTime(1899, 12, 30), 86400, null);
+                break;
+            default:
+                parse = Matching(dateFormat);
+                break;
         }
     }
 
@@ -39,16 +65,19 @@ internal sealed class TimeRules
     /// <summary>The time that a text spells, or null. One that starts with its year in ISO's way needs no format, and takes none.</summary>
     public Stamp? Parse(string text) => parse(text) ?? (text is [_, _, _, _, '-', _, _, '-', _, _, 'T', ..] ? Stamp.Parse(text) : null);
 
-    private static Func<string, Stamp?> Counting(DateTime start, double secondsEach, TimeSpan? offset) => text =>
-        Numbers.TryParse(text, out var count) && Math.Abs(count.Value * secondsEach) < 1e10
-            ? Stamp.Of(start.AddSeconds(Math.Round(count.Value * secondsEach)), offset)
-            : null;
+    private static Func<string, Stamp?> Counting(DateTime start, double secondsEach, TimeSpan? offset) =>
+        text =>
+            Numbers.TryParse(text, out var count) && Math.Abs(count.Value * secondsEach) < 1e10
+                ? Stamp.Of(start.AddSeconds(Math.Round(count.Value * secondsEach)), offset)
+                : null;
 
     private static Func<string, Stamp?> Matching(string format)
     {
         var pattern = Directives.Aggregate(format, (text, directive) => text.Replace(directive.Strftime, directive.Pattern));
-        var unknown = new SwaGpException($"--date-format {Origin.Quote(format)} is not known. "
-            + "Give dmy, mdy, ymd, unix, unix-ms, excel, or a pattern with year, month and day such as 'dd/MM/yyyy HH:mm'.");
+        var unknown = new SwaGpException(
+            $"--date-format {Origin.Quote(format)} is not known. "
+                + "Give dmy, mdy, ymd, unix, unix-ms, excel, or a pattern with year, month and day such as 'dd/MM/yyyy HH:mm'."
+        );
         if (!"yMd".All(pattern.Contains))
         {
             throw unknown;
@@ -62,7 +91,10 @@ internal sealed class TimeRules
             try
             {
                 return DateTime.TryParseExact(text, patterns, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var time)
-                    ? Stamp.Of(time, time.Kind == DateTimeKind.Utc ? TimeSpan.Zero : null) with { Clock = hasClock ? time.TimeOfDay : null }
+                    ? Stamp.Of(time, time.Kind == DateTimeKind.Utc ? TimeSpan.Zero : null) with
+                    {
+                        Clock = hasClock ? time.TimeOfDay : null,
+                    }
                     : null;
             }
             catch (FormatException)
@@ -75,5 +107,7 @@ internal sealed class TimeRules
     private static TimeZoneInfo FindZone(string name) =>
         Stamp.ParseOffset(name) is { TotalHours: >= -14 and <= 14 } offset ? TimeZoneInfo.CreateCustomTimeZone(name, offset, name, name)
         : TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone
-        : throw new SwaGpException($"--time-zone {Origin.Quote(name)} is not known. Give a zone such as Europe/Zurich, or an offset such as +01:00.");
+        : throw new SwaGpException(
+            $"--time-zone {Origin.Quote(name)} is not known. Give a zone such as Europe/Zurich, or an offset such as +01:00."
+        );
 }

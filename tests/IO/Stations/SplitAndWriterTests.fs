@@ -24,7 +24,9 @@ let tests =
                       [ "007" ]
                       [ "Our split"; "Role;Station"; "Train;7"; "test;Hörnli"; "train;010"; "validation;B"; "train;7" ]
 
-              let actual = List.map List.ofSeq [ roles.TrainingStations; roles.ValidationStations; roles.TestStations ]
+              let actual =
+                  List.map List.ofSeq [ roles.TrainingStations; roles.ValidationStations; roles.TestStations ]
+
               Expect.equal actual [ [ "007"; "010" ]; [ "B" ]; [ "Hörnli" ] ] "roles"
           }
 

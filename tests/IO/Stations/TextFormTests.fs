@@ -108,5 +108,7 @@ let tests =
               refused [ "not a table of text" ] (fun () -> readBytes plain (Array.init 300 (fun i -> byte (i % 9))))
               refused [ "no column is known"; "a, b"; "--column" ] (fun () -> read [ "a,b"; "1,2" ])
               refused [ "no such file" ] (fun () -> inScratch (fun at -> StationTable.Read(Path.Combine(at, "x"))))
-              refused [ "folder" ] (fun () -> inScratch (fun folder -> StationTable.Read(folder, StationTableOptions())))
+
+              refused [ "folder" ] (fun () ->
+                  inScratch (fun folder -> StationTable.Read(folder, StationTableOptions())))
           } ]

@@ -9,30 +9,63 @@ internal readonly unsafe struct Floats128 : IFloatLanes<Floats128>
 {
     private readonly Vector128<float> v;
 
-    [MethodImpl(Compile.Inline)] private Floats128(Vector128<float> lanes) => v = lanes;
+    [MethodImpl(Compile.Inline)]
+    private Floats128(Vector128<float> lanes) => v = lanes;
 
     public static int Count => Vector128<float>.Count;
     public static bool HasManyRegisters => AdvSimd.Arm64.IsSupported;
     public static Floats128 IndexWords => new(Vector128<int>.Indices.AsSingle());
 
-    [MethodImpl(Compile.Inline)] public static implicit operator Floats128(float value) => new(Vector128.Create(value));
-    [MethodImpl(Compile.Inline)] public static Floats128 operator +(Floats128 a, Floats128 b) => new(a.v + b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator -(Floats128 a, Floats128 b) => new(a.v - b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator *(Floats128 a, Floats128 b) => new(a.v * b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator /(Floats128 a, Floats128 b) => new(a.v / b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator &(Floats128 a, Floats128 b) => new(a.v & b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator |(Floats128 a, Floats128 b) => new(a.v | b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator ^(Floats128 a, Floats128 b) => new(a.v ^ b.v);
-    [MethodImpl(Compile.Inline)] public static Floats128 operator <<(Floats128 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats128 operator >>>(Floats128 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static implicit operator Floats128(float value) => new(Vector128.Create(value));
 
-    [MethodImpl(Compile.Inline)] public static Floats128 Load(void* source) => new(Vector128.Load((float*)source));
-    [MethodImpl(Compile.Inline)] public static Floats128 Min(Floats128 a, Floats128 b) => new(Vector128.Min(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats128 Max(Floats128 a, Floats128 b) => new(Vector128.Max(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats128 Sqrt(Floats128 a) => new(Vector128.Sqrt(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats128 Log(Floats128 a) => new(Vector128.Log(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats128 Words(uint value) => new(Vector128.Create(value).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats128 Doubles(double value) => new(Vector128.Create(value).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator +(Floats128 a, Floats128 b) => new(a.v + b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator -(Floats128 a, Floats128 b) => new(a.v - b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator *(Floats128 a, Floats128 b) => new(a.v * b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator /(Floats128 a, Floats128 b) => new(a.v / b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator &(Floats128 a, Floats128 b) => new(a.v & b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator |(Floats128 a, Floats128 b) => new(a.v | b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator ^(Floats128 a, Floats128 b) => new(a.v ^ b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator <<(Floats128 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 operator >>>(Floats128 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Load(void* source) => new(Vector128.Load((float*)source));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Min(Floats128 a, Floats128 b) => new(Vector128.Min(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Max(Floats128 a, Floats128 b) => new(Vector128.Max(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Sqrt(Floats128 a) => new(Vector128.Sqrt(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Log(Floats128 a) => new(Vector128.Log(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Words(uint value) => new(Vector128.Create(value).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats128 Doubles(double value) => new(Vector128.Create(value).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Floats128 MultiplyAdd(Floats128 a, Floats128 b, Floats128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));

@@ -8,30 +8,63 @@ internal readonly unsafe struct Floats256 : IFloatLanes<Floats256>
 {
     private readonly Vector256<float> v;
 
-    [MethodImpl(Compile.Inline)] private Floats256(Vector256<float> lanes) => v = lanes;
+    [MethodImpl(Compile.Inline)]
+    private Floats256(Vector256<float> lanes) => v = lanes;
 
     public static int Count => Vector256<float>.Count;
     public static bool HasManyRegisters => false;
     public static Floats256 IndexWords => new(Vector256<int>.Indices.AsSingle());
 
-    [MethodImpl(Compile.Inline)] public static implicit operator Floats256(float value) => new(Vector256.Create(value));
-    [MethodImpl(Compile.Inline)] public static Floats256 operator +(Floats256 a, Floats256 b) => new(a.v + b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator -(Floats256 a, Floats256 b) => new(a.v - b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator *(Floats256 a, Floats256 b) => new(a.v * b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator /(Floats256 a, Floats256 b) => new(a.v / b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator &(Floats256 a, Floats256 b) => new(a.v & b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator |(Floats256 a, Floats256 b) => new(a.v | b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator ^(Floats256 a, Floats256 b) => new(a.v ^ b.v);
-    [MethodImpl(Compile.Inline)] public static Floats256 operator <<(Floats256 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats256 operator >>>(Floats256 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static implicit operator Floats256(float value) => new(Vector256.Create(value));
 
-    [MethodImpl(Compile.Inline)] public static Floats256 Load(void* source) => new(Vector256.Load((float*)source));
-    [MethodImpl(Compile.Inline)] public static Floats256 Min(Floats256 a, Floats256 b) => new(Vector256.Min(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats256 Max(Floats256 a, Floats256 b) => new(Vector256.Max(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats256 Sqrt(Floats256 a) => new(Vector256.Sqrt(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats256 Log(Floats256 a) => new(Vector256.Log(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats256 Words(uint value) => new(Vector256.Create(value).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats256 Doubles(double value) => new(Vector256.Create(value).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator +(Floats256 a, Floats256 b) => new(a.v + b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator -(Floats256 a, Floats256 b) => new(a.v - b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator *(Floats256 a, Floats256 b) => new(a.v * b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator /(Floats256 a, Floats256 b) => new(a.v / b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator &(Floats256 a, Floats256 b) => new(a.v & b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator |(Floats256 a, Floats256 b) => new(a.v | b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator ^(Floats256 a, Floats256 b) => new(a.v ^ b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator <<(Floats256 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 operator >>>(Floats256 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Load(void* source) => new(Vector256.Load((float*)source));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Min(Floats256 a, Floats256 b) => new(Vector256.Min(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Max(Floats256 a, Floats256 b) => new(Vector256.Max(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Sqrt(Floats256 a) => new(Vector256.Sqrt(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Log(Floats256 a) => new(Vector256.Log(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Words(uint value) => new(Vector256.Create(value).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats256 Doubles(double value) => new(Vector256.Create(value).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Floats256 MultiplyAdd(Floats256 a, Floats256 b, Floats256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));

@@ -9,30 +9,63 @@ internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
 {
     private readonly Vector512<float> v;
 
-    [MethodImpl(Compile.Inline)] private Floats512(Vector512<float> lanes) => v = lanes;
+    [MethodImpl(Compile.Inline)]
+    private Floats512(Vector512<float> lanes) => v = lanes;
 
     public static int Count => Vector512<float>.Count;
     public static bool HasManyRegisters => true;
     public static Floats512 IndexWords => new(Vector512<int>.Indices.AsSingle());
 
-    [MethodImpl(Compile.Inline)] public static implicit operator Floats512(float value) => new(Vector512.Create(value));
-    [MethodImpl(Compile.Inline)] public static Floats512 operator +(Floats512 a, Floats512 b) => new(a.v + b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator -(Floats512 a, Floats512 b) => new(a.v - b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator *(Floats512 a, Floats512 b) => new(a.v * b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator /(Floats512 a, Floats512 b) => new(a.v / b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator &(Floats512 a, Floats512 b) => new(a.v & b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator |(Floats512 a, Floats512 b) => new(a.v | b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator ^(Floats512 a, Floats512 b) => new(a.v ^ b.v);
-    [MethodImpl(Compile.Inline)] public static Floats512 operator <<(Floats512 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats512 operator >>>(Floats512 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static implicit operator Floats512(float value) => new(Vector512.Create(value));
 
-    [MethodImpl(Compile.Inline)] public static Floats512 Load(void* source) => new(Vector512.Load((float*)source));
-    [MethodImpl(Compile.Inline)] public static Floats512 Min(Floats512 a, Floats512 b) => new(Vector512.Min(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats512 Max(Floats512 a, Floats512 b) => new(Vector512.Max(a.v, b.v));
-    [MethodImpl(Compile.Inline)] public static Floats512 Sqrt(Floats512 a) => new(Vector512.Sqrt(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats512 Log(Floats512 a) => new(Vector512.Log(a.v));
-    [MethodImpl(Compile.Inline)] public static Floats512 Words(uint value) => new(Vector512.Create(value).AsSingle());
-    [MethodImpl(Compile.Inline)] public static Floats512 Doubles(double value) => new(Vector512.Create(value).AsSingle());
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator +(Floats512 a, Floats512 b) => new(a.v + b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator -(Floats512 a, Floats512 b) => new(a.v - b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator *(Floats512 a, Floats512 b) => new(a.v * b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator /(Floats512 a, Floats512 b) => new(a.v / b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator &(Floats512 a, Floats512 b) => new(a.v & b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator |(Floats512 a, Floats512 b) => new(a.v | b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator ^(Floats512 a, Floats512 b) => new(a.v ^ b.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator <<(Floats512 a, int bits) => new((a.v.AsUInt32() << bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 operator >>>(Floats512 a, int bits) => new((a.v.AsUInt32() >>> bits).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Load(void* source) => new(Vector512.Load((float*)source));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Min(Floats512 a, Floats512 b) => new(Vector512.Min(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Max(Floats512 a, Floats512 b) => new(Vector512.Max(a.v, b.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Sqrt(Floats512 a) => new(Vector512.Sqrt(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Log(Floats512 a) => new(Vector512.Log(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Words(uint value) => new(Vector512.Create(value).AsSingle());
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Doubles(double value) => new(Vector512.Create(value).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Floats512 MultiplyAdd(Floats512 a, Floats512 b, Floats512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
@@ -60,8 +93,11 @@ internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
 
     [MethodImpl(Compile.Inline)]
     public static Floats512 FractionDoubles(Floats512 a) =>
-        new(Avx512DQ.IsSupported ? Avx512DQ.Reduce(a.v.AsDouble(), 0).AsSingle()
-            : (a.v.AsDouble() - Vector512.Round(a.v.AsDouble())).AsSingle());
+        new(
+            Avx512DQ.IsSupported
+                ? Avx512DQ.Reduce(a.v.AsDouble(), 0).AsSingle()
+                : (a.v.AsDouble() - Vector512.Round(a.v.AsDouble())).AsSingle()
+        );
 
     [MethodImpl(Compile.Inline)]
     public static Floats512 LowWordsOfDoubles(Floats512 even, Floats512 odd) =>

@@ -9,7 +9,8 @@ namespace SwaGp.Compute;
 /// One vector register, so that a loop is written once for every width. Its lanes are float32, but a member named Words reads them as
 /// 32-bit integers, as do the bitwise operators, and one named Doubles as half as many float64. No lane's result depends on another's.
 /// </summary>
-internal unsafe interface IFloatLanes<T> where T : struct, IFloatLanes<T>
+internal unsafe interface IFloatLanes<T>
+    where T : struct, IFloatLanes<T>
 {
     static abstract int Count { get; }
 
@@ -20,14 +21,23 @@ internal unsafe interface IFloatLanes<T> where T : struct, IFloatLanes<T>
     static abstract T IndexWords { get; }
 
     static abstract implicit operator T(float value);
+
     static abstract T operator +(T a, T b);
+
     static abstract T operator -(T a, T b);
+
     static abstract T operator *(T a, T b);
+
     static abstract T operator /(T a, T b);
+
     static abstract T operator &(T a, T b);
+
     static abstract T operator |(T a, T b);
+
     static abstract T operator ^(T a, T b);
+
     static abstract T operator <<(T a, int bits);
+
     static abstract T operator >>>(T a, int bits);
 
     static abstract T Load(void* source);
@@ -66,14 +76,20 @@ internal unsafe interface IFloatLanes<T> where T : struct, IFloatLanes<T>
 internal static class FloatLanes
 {
     // The runtime calls 512 bits unaccelerated on processors that slow their clock for them, but a loop of multiply-adds still gains.
-    public static int WidestBits => Avx512DQ.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int WidestBits =>
+        Avx512DQ.IsSupported ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
-    public static string WidestName => WidestBits switch
-    {
-        512 => "AVX-512",
-        256 => "AVX2",
-        _ => AdvSimd.IsSupported ? "Neon" : Vector128.IsHardwareAccelerated ? "128-bit vectors" : "no vector instructions",
-    };
+    public static string WidestName =>
+        WidestBits switch
+        {
+            512 => "AVX-512",
+            256 => "AVX2",
+            _ => AdvSimd.IsSupported ? "Neon"
+            : Vector128.IsHardwareAccelerated ? "128-bit vectors"
+            : "no vector instructions",
+        };
 }
 
 /// <summary>How the runtime is asked to compile the field loops.</summary>

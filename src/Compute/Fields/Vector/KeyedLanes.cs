@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>The hashes of <see cref="Keyed"/> in vectors.</summary>
-internal static unsafe class KeyedLanes<T> where T : struct, IFloatLanes<T>
+internal static unsafe class KeyedLanes<T>
+    where T : struct, IFloatLanes<T>
 {
     [MethodImpl(Compile.Inline)]
     public static T Word(T low, T high, uint index) => Scramble(Scramble(T.AddWords(low, T.Words(index * Keyed.Golden))) ^ high);
@@ -13,7 +14,8 @@ internal static unsafe class KeyedLanes<T> where T : struct, IFloatLanes<T>
     public static void NormalPair(T low, T high, uint even, out T first, out T second)
     {
         const float JustBelowOne = 1 - 1f / (1 << 24);
-        T uniform = ((Word(low, high, even) >>> 9) | 1) - JustBelowOne, angle = Word(low, high, even + 1);
+        T uniform = ((Word(low, high, even) >>> 9) | 1) - JustBelowOne,
+            angle = Word(low, high, even + 1);
         T radius = FloatMath<T>.FlipWhereTopBit(T.Sqrt(T.Log(uniform) * -2), angle);
         T r = ((angle << 1 >>> 9) | 1) - 1.5f;
         first = radius * FloatMath<T>.SinPi(0.5f - FloatMath<T>.Abs(r));
@@ -25,7 +27,8 @@ internal static unsafe class KeyedLanes<T> where T : struct, IFloatLanes<T>
     public static void FillNormal(ulong seed, Span<double> result)
     {
         const int Run = 32;
-        T low = T.AddWords(T.Words((uint)seed), T.MultiplyWords(T.IndexWords << 1, T.Words(Keyed.Golden))), high = T.Words((uint)(seed >> 32));
+        T low = T.AddWords(T.Words((uint)seed), T.MultiplyWords(T.IndexWords << 1, T.Words(Keyed.Golden))),
+            high = T.Words((uint)(seed >> 32));
         double* tail = stackalloc double[Run];
         fixed (double* start = result)
         {

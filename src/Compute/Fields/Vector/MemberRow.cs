@@ -7,23 +7,46 @@ internal interface IShape
 {
     static abstract int Count { get; }
 
-    struct One : IShape { public static int Count => 1; }
+    struct One : IShape
+    {
+        public static int Count => 1;
+    }
 
-    struct Two : IShape { public static int Count => 2; }
+    struct Two : IShape
+    {
+        public static int Count => 2;
+    }
 
-    struct Three : IShape { public static int Count => 3; }
+    struct Three : IShape
+    {
+        public static int Count => 3;
+    }
 
-    struct Four : IShape { public static int Count => 4; }
+    struct Four : IShape
+    {
+        public static int Count => 4;
+    }
 
-    struct Five : IShape { public static int Count => 5; }
+    struct Five : IShape
+    {
+        public static int Count => 5;
+    }
 
-    struct Six : IShape { public static int Count => 6; }
+    struct Six : IShape
+    {
+        public static int Count => 6;
+    }
 }
 
 /// <summary>One value for each point of a tile, in two or four registers.</summary>
-internal unsafe struct MemberRow<T, TVectors> where T : struct, IFloatLanes<T> where TVectors : struct, IShape
+internal unsafe struct MemberRow<T, TVectors>
+    where T : struct, IFloatLanes<T>
+    where TVectors : struct, IShape
 {
-    public T V0, V1, V2, V3;
+    public T V0,
+        V1,
+        V2,
+        V3;
 
     [MethodImpl(Compile.Inline)]
     public MemberRow(void* source)
@@ -37,9 +60,17 @@ internal unsafe struct MemberRow<T, TVectors> where T : struct, IFloatLanes<T> w
         }
     }
 
-    public static bool HasFour { [MethodImpl(Compile.Inline)] get => TVectors.Count == 4; }
+    public static bool HasFour
+    {
+        [MethodImpl(Compile.Inline)]
+        get => TVectors.Count == 4;
+    }
 
-    public static int Width { [MethodImpl(Compile.Inline)] get => TVectors.Count * T.Count; }
+    public static int Width
+    {
+        [MethodImpl(Compile.Inline)]
+        get => TVectors.Count * T.Count;
+    }
 
     [MethodImpl(Compile.Inline)]
     public void AddProduct(in MemberRow<T, TVectors> x, T y)

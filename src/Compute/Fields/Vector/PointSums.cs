@@ -6,7 +6,9 @@ namespace SwaGp.Compute;
 /// Short sums between a tile's points and the lines of a table, which are frequencies or stations. The points are depth rows of the
 /// tile, and the target gets a row for each line. Lines come in fours, which share the loads of the points.
 /// </summary>
-internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLanes<T> where TVectors : struct, IShape
+internal static unsafe class PointSums<T, TVectors>
+    where T : struct, IFloatLanes<T>
+    where TVectors : struct, IShape
 {
     private static int Width => MemberRow<T, TVectors>.Width;
 
@@ -16,7 +18,10 @@ internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLane
     {
         for (nint at = 0; at < lines * Width; at += PointTile.Lines * Width, table += PointTile.Lines * stride)
         {
-            MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
+            MemberRow<T, TVectors> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (float* row = points, first = table, third = table + 2 * stride; first < table + depth; first++, third++, row += Width)
             {
                 var x = new MemberRow<T, TVectors>(row);
@@ -47,8 +52,13 @@ internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLane
     {
         for (float* end = target + lines * Width; target < end; target += PointTile.Lines * Width, table += PointTile.Lines * stride)
         {
-            MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
-            float* row = points, first = table, third = table + 2 * stride;
+            MemberRow<T, TVectors> a = default,
+                b = default,
+                c = default,
+                d = default;
+            float* row = points,
+                first = table,
+                third = table + 2 * stride;
             for (; first < table + depth - 2 * split; first++, third++, row += Width)
             {
                 var x = new MemberRow<T, TVectors>(row);
@@ -60,7 +70,8 @@ internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLane
 
             for (; first < table + depth; first += 2, third += 2, row += 2 * Width)
             {
-                MemberRow<T, TVectors> x = new(row), low = new(row + Width);
+                MemberRow<T, TVectors> x = new(row),
+                    low = new(row + Width);
                 a.AddSquaredGap(x, low, first[0], first[1]);
                 b.AddSquaredGap(x, low, first[stride], first[stride + 1]);
                 c.AddSquaredGap(x, low, third[0], third[1]);
@@ -80,7 +91,8 @@ internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLane
     {
         for (int line = 0; line < lines; line++, table += stride, target += Width)
         {
-            T low = T.Words(((uint*)table)[0]), high = T.Words(((uint*)table)[1]);
+            T low = T.Words(((uint*)table)[0]),
+                high = T.Words(((uint*)table)[1]);
             for (nint p = 0; p < Width; p += T.Count)
             {
                 T.IfZeroWords((T.Load(points + p) ^ low) | (T.Load(points + Width + p) ^ high), 1, 0).Store(target + p);
@@ -99,8 +111,15 @@ internal static unsafe class PointSums<T, TVectors> where T : struct, IFloatLane
         {
             for (nint half = 0; half < Width; half += Width / 2)
             {
-                MemberRow<T, TVectors> a = default, b = default, c = default, d = default;
-                for (double* row = points + half, first = turns, third = turns + 2 * depth; first < turns + depth; first++, third++, row += Width)
+                MemberRow<T, TVectors> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
+                for (
+                    double* row = points + half, first = turns, third = turns + 2 * depth;
+                    first < turns + depth;
+                    first++, third++, row += Width
+                )
                 {
                     var x = new MemberRow<T, TVectors>(row);
                     a.AddProductOfDoubles(x, T.Doubles(first[0]));

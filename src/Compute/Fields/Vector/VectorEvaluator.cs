@@ -6,13 +6,14 @@ namespace SwaGp.Compute;
 internal static class VectorEvaluator
 {
     /// <summary>The float32 evaluator on vectors of 128, 256 or 512 bits. A width that the processor lacks is emulated.</summary>
-    public static IFieldEvaluator Create(FieldPlan plan, int bits) => bits switch
-    {
-        512 => new VectorEvaluator<Floats512>(plan),
-        256 => new VectorEvaluator<Floats256>(plan),
-        128 => new VectorEvaluator<Floats128>(plan),
-        _ => throw new ArgumentOutOfRangeException(nameof(bits), bits, "Vectors have 128, 256 or 512 bits."),
-    };
+    public static IFieldEvaluator Create(FieldPlan plan, int bits) =>
+        bits switch
+        {
+            512 => new VectorEvaluator<Floats512>(plan),
+            256 => new VectorEvaluator<Floats256>(plan),
+            128 => new VectorEvaluator<Floats128>(plan),
+            _ => throw new ArgumentOutOfRangeException(nameof(bits), bits, "Vectors have 128, 256 or 512 bits."),
+        };
 
     public static int RoundUp(int value, int unit) => (value + unit - 1) / unit * unit;
 }
@@ -21,7 +22,8 @@ internal static class VectorEvaluator
 /// Evaluates a plan a tile of points at a time. A chunk of features is made, multiplied into the members' sums and overwritten by the
 /// next, all in the first-level cache. Every point takes the same steps in the same order, whichever lane it falls in.
 /// </summary>
-internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : struct, IFloatLanes<T>
+internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator
+    where T : struct, IFloatLanes<T>
 {
     private const int CacheLine = 64;
 
@@ -32,7 +34,8 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
     private readonly (ChannelRun Seed, ChannelRun Amplitude)[] whites;
     private readonly ChannelRun mean;
     private readonly PassList output;
-    private readonly int phaseRows, slotRows;
+    private readonly int phaseRows,
+        slotRows;
 
     public VectorEvaluator(FieldPlan plan)
     {
@@ -41,7 +44,9 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         // The update comes first, because its stations hold every channel that exists by then.
         update = plan.Update is { Count: > 0 } ? new VectorUpdate<T>(plan.Update, plan.Members, channels) : null;
         waves = Array.ConvertAll(plan.Waves, wave => new VectorWave<T>(wave, plan.Members, channels));
-        whites = Array.ConvertAll(plan.Whites, white => (channels.AddSeed(white.KeyRow, white.Stream), channels.AddRounded(white.AmplitudeRow)));
+        whites = Array.ConvertAll(plan.Whites, white =>
+            (channels.AddSeed(white.KeyRow, white.Stream), channels.AddRounded(white.AmplitudeRow))
+        );
         mean = channels.AddRounded(plan.MeanRow);
         output = PassList.Of(plan.Output, channels);
         phaseRows = plan.Waves.Select(wave => wave.PhaseRows.Length).DefaultIfEmpty().Max();
@@ -76,9 +81,7 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         ArrayPool<float>.Shared.Return(scratch);
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private PointTile LayOut(float* scratch, int width)
     {
@@ -122,7 +125,8 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator where T : stru
         return tile;
     }
 
-    private void Write<TVectors>(in PointTile tile, float[][] fields, int offset, int length) where TVectors : struct, IShape
+    private void Write<TVectors>(in PointTile tile, float[][] fields, int offset, int length)
+        where TVectors : struct, IShape
     {
         for (int first = 0; first < plan.Members; first += PointTile.SlotRows)
         {

@@ -3,11 +3,15 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>A <see cref="StationUpdate"/> laid out for the vector loops.</summary>
-internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
+internal sealed unsafe class VectorUpdate<T>
+    where T : struct, IFloatLanes<T>
 {
-    private readonly int count, members, stride;
+    private readonly int count,
+        members,
+        stride;
     private readonly PassList covariance;
-    private readonly float[] stations, weights;
+    private readonly float[] stations,
+        weights;
 
     public VectorUpdate(StationUpdate update, int members, Channels channels)
     {
@@ -33,9 +37,13 @@ internal sealed unsafe class VectorUpdate<T> where T : struct, IFloatLanes<T>
     public int Slots => covariance.Slots;
 
     [MethodImpl(Compile.Hot)]
-    public void AddTo<TVectors>(in PointTile tile) where TVectors : struct, IShape
+    public void AddTo<TVectors>(in PointTile tile)
+        where TVectors : struct, IShape
     {
-        fixed (float* table = stations, allWeights = weights)
+        fixed (
+            float* table = stations,
+                allWeights = weights
+        )
         {
             for (int first = 0; first < count; first += PointTile.FeatureRows)
             {

@@ -4,12 +4,14 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>A <see cref="WaveTerm"/> laid out for the vector loops, in chunks of frequencies: their cosines, then their sines.</summary>
-internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
+internal sealed unsafe class VectorWave<T>
+    where T : struct, IFloatLanes<T>
 {
     /// <summary>Also the number of signs in one hashed word.</summary>
     private const int Chunk = HadamardWeights.Frequencies;
 
-    private readonly int count, members;
+    private readonly int count,
+        members;
     private readonly int[] phaseRows;
     private readonly double[] turns;
     private readonly (ChannelRun Rows, float[] Vectors)[] amplitudes;
@@ -37,11 +39,18 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
             return (channels.AddRounded(amplitude.Rows), vectors);
         });
         signs = Array.ConvertAll(wave.Signs, sign => channels.AddSeed(sign.KeyRow, sign.Stream));
-        repeats = signs.Length == 0 && Array.TrueForAll(amplitudes, each => Repeats(each.Vectors.AsSpan(0, wave.Count * each.Rows.Count), Chunk * each.Rows.Count));
+        repeats =
+            signs.Length == 0
+            && Array.TrueForAll(amplitudes, each => Repeats(each.Vectors.AsSpan(0, wave.Count * each.Rows.Count), Chunk * each.Rows.Count));
         if (wave.Factors is { } factors)
         {
             picks = factors.Picks;
-            weights = [.. factors.Diagonal.Select((weight, index) => (float)(weight * (index / Chunk % 2 == 0 ? WaveShape<T>.CosFactor : WaveShape<T>.SinFactor)))];
+            weights =
+            [
+                .. factors.Diagonal.Select(
+                    (weight, index) => (float)(weight * (index / Chunk % 2 == 0 ? WaveShape<T>.CosFactor : WaveShape<T>.SinFactor))
+                ),
+            ];
             return;
         }
 
@@ -71,7 +80,8 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
             for (int first = 0; first < count; first += Chunk)
             {
                 int lines = Math.Min(Chunk, count - first);
-                float* cosines = tile.Features, sines = cosines + lines * tile.Width;
+                float* cosines = tile.Features,
+                    sines = cosines + lines * tile.Width;
                 if (first == 0 || !repeats)
                 {
                     FillAmplitudes<TVectors>(tile, first, lines, tile.Amplitudes);
@@ -85,13 +95,20 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
                 }
                 else
                 {
-                    HadamardProduct<T, TVectors>.Add(cosines, allWeights + 2 * first, allPicks + first / Chunk * members, members, tile.Sums);
+                    HadamardProduct<T, TVectors>.Add(
+                        cosines,
+                        allWeights + 2 * first,
+                        allPicks + first / Chunk * members,
+                        members,
+                        tile.Sums
+                    );
                 }
             }
         }
     }
 
-    private static bool Repeats(ReadOnlySpan<float> values, int period) => values.Length <= period || values[period..].SequenceEqual(values[..^period]);
+    private static bool Repeats(ReadOnlySpan<float> values, int period) =>
+        values.Length <= period || values[period..].SequenceEqual(values[..^period]);
 
     private static void Pack(ReadOnlySpan<double> source, double factor, Span<float> target) =>
         Rounding.ToSingle(source[..Math.Min(source.Length, target.Length)], target, scale: factor);
@@ -110,7 +127,8 @@ internal sealed unsafe class VectorWave<T> where T : struct, IFloatLanes<T>
     }
 
     [MethodImpl(Compile.Hot)]
-    private void FillAmplitudes<TVectors>(in PointTile tile, int first, int lines, float* target) where TVectors : struct, IShape
+    private void FillAmplitudes<TVectors>(in PointTile tile, int first, int lines, float* target)
+        where TVectors : struct, IShape
     {
         int width = tile.Width;
         float* product = null;
