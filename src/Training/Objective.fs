@@ -19,6 +19,9 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
     let program =
         Program.compile [ loss; yield! Gradient.byParameters (Array.map (Array.get all) free) loss ]
 
+    /// The gradient of each group of tasks, kept from step to step.
+    let sums = Array.init 32 (fun _ -> lazy (Array.zeroCreate<float>(Array.last starts)))
+
     let split (flat: float[]) : IDictionary<Parameter, float[]> =
         all
         |> Array.mapi (fun index parameter -> parameter, Array.sub flat starts[index] parameter.Values.Length)
@@ -36,12 +39,11 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
         gp
         |> Model.mapParameters (fun parameter -> { parameter with Values = values[parameter]; Trained = true })
 
-    /// Tasks are summed in order, so the result does not depend on the threads.
+    /// Tasks are summed in fixed groups and in order, so the result does not depend on the threads. One call at a time.
     member _.Evaluate(flat: float[], batch: (unit -> Points * int[])[]) : BatchResult =
         let values, jittered = split flat, ref 0
-        let size = flat.Length
 
-        let evaluate (draw: unit -> Points * int[]) =
+        let addTask (gradient: float[]) (draw: unit -> Points * int[]) =
             let points, rows = draw ()
 
             let scene =
@@ -53,21 +55,25 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
                   OnJitter = fun () -> Interlocked.Increment &jittered.contents |> ignore }
 
             Program.run scene program (fun results ->
-                let gradient = Array.zeroCreate<float> size
-
                 for index in 0 .. free.Length - 1 do
-                    results[index + 1].Span.CopyTo(gradient.AsSpan starts[free[index]])
+                    let part = gradient.AsSpan(starts[free[index]], all[free[index]].Values.Length)
+                    Elementwise.Binary(Op.Add, part, results[index + 1].Span, part)
 
-                results[0].Span[0], rows.Length, gradient)
+                results[0].Span[0], float rows.Length)
 
-        let results = Work.map gp.Threads evaluate batch
-        let total = Array.zeroCreate<float> size
+        let addGroup (group: int, tasks: (unit -> Points * int[])[]) =
+            Array.Clear sums[group].Value
+            Array.map (addTask sums[group].Value) tasks
 
-        for _, _, gradient in results do
-            Elementwise.Binary(Op.Add, ReadOnlySpan total, ReadOnlySpan gradient, Span total)
+        let groups = batch |> Array.splitInto sums.Length |> Array.indexed
+        let losses, readings = Work.map gp.Threads addGroup groups |> Array.concat |> Array.unzip
+        let total = Array.zeroCreate<float> flat.Length
 
-        { LossPerReading =
-            Array.sumBy (fun (loss, _, _) -> loss) results
-            / Array.sumBy (fun (_, rows, _) -> float rows) results
-          Gradient = total |> Array.map (fun sum -> sum / float batch.Length)
+        for group, _ in groups do
+            Elementwise.Binary(Op.Add, ReadOnlySpan total, ReadOnlySpan sums[group].Value, Span total)
+
+        Elementwise.Binary(Op.Divide, ReadOnlySpan total, ReadOnlySpan [| float batch.Length |], Span total)
+
+        { LossPerReading = Array.sum losses / Array.sum readings
+          Gradient = total
           Jittered = jittered.Value }
