@@ -18,6 +18,10 @@ let seconds (job: unit -> unit) : float =
 /// The least of some timings. The first may include compilation.
 let bestOf (repeats: int) (job: unit -> unit) : float = List.min [ for _ in 1..repeats -> seconds job ]
 
+/// The least time of each job, taken in turns, since a shared machine's speed drifts from minute to minute.
+let inTurns (jobs: (unit -> float) list) : float list =
+    List.init 3 (fun _ -> jobs |> List.map (fun job -> job ())) |> List.transpose |> List.map List.min
+
 /// A finished process.
 type Run = { Output: string; Seconds: float; PeakBytes: float }
 

@@ -65,23 +65,28 @@ let private shelter () : (string * float) list =
 
 let private figures () : (string * float) seq =
     seq {
-        let tenth, sampling, limit =
-            rate cores Stations Members (Cells / 10), rate cores Stations Members Cells, peak ()
-
+        let timed (threads: int) (count: int) () = sample onCpu threads Stations Members count
+        let times = Measure.inTurns [ timed cores Cells; timed cores (Cells / 10); timed 1 (Cells / 10) ]
+        let sampling, limit = float Cells / times[0], peak ()
         "sample_points_per_second", sampling
         "sample_seconds", float Cells / sampling
         "peak_gflops", limit / 1e9
         "sample_share_of_peak", shareOfPeak sampling limit
-        "sample_time_for_ten_times_the_points", 10.0 * tenth / sampling
-        "sample_all_threads_against_one", sampling / rate 1 Stations Members (Cells / 5)
+        "sample_time_for_ten_times_the_points", times[0] / times[1]
+        "sample_all_threads_against_one", times[2] / times[1]
         yield! peer "sample" "points_per_second" sampling
         let gaussian = sampleRate (Paths.withGaussianWeights onCpu) cores Stations Members (Cells / 5)
         "sample_points_per_second_gaussian_weights", gaussian
         "sample_share_of_peak_gaussian_weights", shareOfPeak gaussian limit
-        let training = trainRate cores 64
+
+        let steps =
+            Measure.inTurns
+                [ for threads, tasks in [ cores, 64; cores, 640; 1, 64 ] -> fun () -> stepSeconds threads tasks ]
+
+        let training = 1.0 / steps[0]
         "train_steps_per_second", training
-        "train_time_for_ten_times_the_tasks", training / trainRate cores 640
-        "train_all_threads_against_one", training / trainRate 1 64
+        "train_time_for_ten_times_the_tasks", steps[1] / steps[0]
+        "train_all_threads_against_one", steps[2] / steps[0]
         yield! peer "train" "steps_per_second" training
         "sample_points_per_second_1_member", rate cores Stations 1 (Cells / 10)
         "sample_points_per_second_200_members", rate cores Stations 200 (Cells / 10)
@@ -92,7 +97,7 @@ let private figures () : (string * float) seq =
 
         yield! exact ()
         yield! shelter ()
-        yield! ToolSpeed.measure (float Cells / sampling)
+        yield! ToolSpeed.measure (timed cores Cells)
     }
 
 let run () : unit =

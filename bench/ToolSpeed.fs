@@ -63,7 +63,7 @@ let private writeStations (path: string) : unit =
         "time,station,lon,lat,gust" :: List.map row (List.allPairs [ 0..23 ] (List.indexed places))
     )
 
-let measure (evaluatorSeconds: float) : (string * float) list =
+let measure (evaluator: unit -> float) : (string * float) list =
     let folder = Directory.CreateDirectory(Path.Combine(Measure.repository, "artifacts", "bench-files"))
     let file (name: string) = Path.Combine(folder.FullName, name)
     let sources = [ "--dem"; file "dem.tif"; "--nwp"; file "nwp.nc" ]
@@ -102,11 +102,11 @@ let measure (evaluatorSeconds: float) : (string * float) list =
               file "model.json" ]
         |> ignore
 
-        let whole = [ sample []; sample [] ] |> List.minBy _.Seconds
+        let times = Measure.inTurns [ (fun () -> (sample []).Seconds); evaluator ]
 
-        [ "tool_seconds", whole.Seconds
-          "tool_against_evaluator", whole.Seconds / evaluatorSeconds
-          "tool_peak_gb", whole.PeakBytes / 1e9
+        [ "tool_seconds", times[0]
+          "tool_against_evaluator", times[0] / times[1]
+          "tool_peak_gb", (sample []).PeakBytes / 1e9
           "tool_peak_gb_200_members", (sample [ "--members"; "200"; "--summary" ]).PeakBytes / 1e9
           "tool_peak_gb_3_times", (sample [ "--to"; $"{noon.AddHours 2:s}Z"; "--summary" ]).PeakBytes / 1e9 ]
     finally

@@ -69,8 +69,8 @@ let sample (options: PathOptions) (threads: int) (stations: int) (members: int) 
 let sampleRate (options: PathOptions) (threads: int) (stations: int) (members: int) (count: int) : float =
     float count / List.min [ for _ in 1..3 -> sample options threads stations members count ]
 
-/// Steps a second on tasks of 128 stations in float64, with the mean trained too: the best stretch of ten steps.
-let trainRate (threads: int) (tasks: int) : float =
+/// Seconds a step on tasks of 128 stations in float64, with the mean trained too, over 12,800 tasks after a warm-up.
+let stepSeconds (threads: int) (tasks: int) : float =
     let clock, marks = Diagnostics.Stopwatch.StartNew(), ResizeArray()
 
     let options =
@@ -78,7 +78,7 @@ let trainRate (threads: int) (tasks: int) : float =
         |> Training.withPretraining 0
         |> Training.withFrozenMean false
         |> Training.withBatch tasks 128
-        |> Training.withSteps (max 21 (6400 / tasks))
+        |> Training.withSteps (19_200 / tasks)
         |> Training.withProgress (fun _ -> marks.Add clock.Elapsed.TotalSeconds)
 
     untrained ()
@@ -86,4 +86,4 @@ let trainRate (threads: int) (tasks: int) : float =
     |> Training.fit options [ for seed in 1..tasks -> readings 128 seed ]
     |> ignore
 
-    10.0 / Seq.min (Seq.map2 (-) (Seq.skip 10 marks) marks)
+    (Seq.last marks - marks[marks.Count / 3 - 1]) / float (2 * marks.Count / 3)

@@ -21,6 +21,9 @@ public sealed class GaussianProcess
     /// <summary>Whether the model reads the column "time" itself, and so links the readings of different times.</summary>
     public bool IsTemporal => Gps.isTemporal(Inner);
 
+    /// <summary>Whether the model treats points as independent, and so takes no notice of readings.</summary>
+    public bool IsPointwise => Gps.isPointwise(Inner);
+
     /// <summary>The texts kept with the model.</summary>
     public IReadOnlyDictionary<string, string> Notes => new Dictionary<string, string>(Gps.notes(Inner));
 

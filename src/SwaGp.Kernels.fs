@@ -119,7 +119,7 @@ module Kernel =
 
     /// The covariance between each of the first points and each of the second, with the predictors as they are.
     let matrix (first: Points) (second: Points) (kernel: Kernel) : float[,] =
-        requireDense "A kernel matrix" 3 first.Count second.Count
+        requireDense "A kernel matrix" 3 first.Count second.Count "Use fewer points at a time."
         let predictors = Points.names first |> List.filter (fun name -> Points.has name second)
         let program = Program.compile [ Shape.covariance (Shape.simplify predictors kernel.Shape) ]
         let values = Shape.between Map.empty first second program (fun view -> view.ToArray())

@@ -5,8 +5,13 @@ open System.IO
 open System.Text.RegularExpressions
 open Expecto
 
-let private pages = Path.Combine(repository, "README.md") :: List.ofArray (Directory.GetFiles(Path.Combine(repository, "docs"), "*.md"))
-let private found (pattern: string) (page: string) = [ for hit in Regex.Matches(File.ReadAllText page, pattern) -> hit.Groups[1].Value ]
+let private pages =
+    Path.Combine(repository, "README.md")
+    :: List.ofArray (Directory.GetFiles(Path.Combine(repository, "docs"), "*.md"))
+
+let private found (pattern: string) (page: string) =
+    [ for hit in Regex.Matches(File.ReadAllText page, pattern) -> hit.Groups[1].Value ]
+
 let private squeezed (text: string) = Regex.Replace(text, @"\s+", " ").Trim()
 
 [<Tests>]
@@ -14,7 +19,10 @@ let tests =
     testList
         "Documentation"
         [ test "every C# and F# example is part of a sample" {
-              let samples = Directory.GetFiles(Path.Combine(repository, "samples"), "*", SearchOption.AllDirectories) |> Array.map (File.ReadAllText >> squeezed)
+              let samples =
+                  Directory.GetFiles(Path.Combine(repository, "samples"), "*", SearchOption.AllDirectories)
+                  |> Array.map (File.ReadAllText >> squeezed)
+
               let examples = List.collect (found @"(?s)```[cf]sharp(.*?)```") pages
               Expect.isNonEmpty examples "examples"
 

@@ -47,12 +47,12 @@ module internal Guard =
         let available = float (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
 
         if bytes > 0.75 * available then
-            refuse $"{what} would take %.2f{bytes / 1e9} GB, of %.2f{available / 1e9} GB available. {remedy}"
+            refuse
+                $"{what} would take %.2f{bytes / 1e9} GB, over three quarters of the %.2f{available / 1e9} GB available. {remedy}"
 
     /// Refuses a dense matrix, needed in so many copies, that memory or one array cannot hold.
-    let requireDense (what: string) (copies: int) (rows: int) (columns: int) : unit =
+    let requireDense (what: string) (copies: int) (rows: int) (columns: int) (remedy: string) : unit =
         let what, bytes = $"{what} of {rows} by {columns}", 8.0 * float rows * float columns
-        let remedy = "Use fewer points at a time, or draw paths."
 
         if bytes > 8.0 * float Array.MaxLength then
             refuse $"{what} would take %.2f{bytes / 1e9} GB, more than one array holds. {remedy}"

@@ -45,6 +45,9 @@ module Gp =
     /// Whether the model reads the column "time" itself, and so links the readings of different times.
     let isTemporal (gp: Gp) : bool = List.contains Time.Column (Model.formulas gp).Predictors
 
+    /// Whether the model treats points as independent, and so takes no notice of readings.
+    let isPointwise (gp: Gp) : bool = gp.Pointwise
+
     /// Each parameter's name, such as "kernel.lengths", and its values. A layer's weights are stored by input, then output.
     let parameters (gp: Gp) : (string * float[]) list =
         [ for name, parameter in Model.namedParameters gp -> name, Array.copy parameter.Values ]

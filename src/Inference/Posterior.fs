@@ -50,7 +50,7 @@ module Posterior =
         let context, indices = Model.present gp (if gp.Pointwise then Observations.none else observations)
         let n = context.Count
         requireRange "The number of readings to condition on" 0 Limits.Stations n
-        requireDense "The readings' covariance" 3 n n
+        requireDense "The readings' covariance" 3 n n "Use fewer stations, or a shorter window."
         let rows = Program.tabulate gp.Threads gp.Scaling context (atReadings gp)
         let finite (what: string) (index: int) = Model.requireFiniteResults what context rows[index]
 
@@ -169,7 +169,7 @@ module Posterior =
         all
 
     let private jointCovariance (points: Points) (posterior: Posterior) : float[] =
-        requireDense "A dense covariance" 4 points.Count points.Count
+        requireDense "A dense covariance" 4 points.Count points.Count "Use fewer points at a time, or draw paths."
         let gp, n = posterior.Gp, posterior.Context.Count
         let targets = Model.selectFinite (Model.inputs false gp) points
         let cross = Dense.covariance gp posterior.Context targets

@@ -151,8 +151,10 @@ module internal Json =
         | :? JsonException as error ->
             let line = error.LineNumber.GetValueOrDefault() + 1L
 
-            refuse
-                $"Cannot read the {kind} at line {line}: it is not whole JSON, or is nested more than {Limits.Nesting} kernels deep."
+            if error.Message.Contains "maximum configured depth" then
+                refuse $"Cannot read the {kind} at line {line}: it is nested more than {Limits.Nesting} kernels deep."
+            else
+                refuse $"Cannot read the {kind} at line {line}: it is cut short, damaged, or not JSON."
         | :? InvalidOperationException
         | :? ArgumentException -> refuse $"Cannot read the {kind}: it holds text that is not valid Unicode."
         | :? SwaGp.SwaGpException as error when error.Message.StartsWith("at ", StringComparison.Ordinal) ->

@@ -13,11 +13,13 @@ type internal TrainingState =
         Step: int
         Values: float[]
         Belief: Belief
-        /// The values that validated best, with their score; without validation, the last that gave a finite loss.
+        /// The values that validated best, with their score; without validation, the last that were no worse than the first.
         Best: float[]
         BestScore: float
         /// Validations since the best.
         Stale: int
+        /// The loss at the start of the stage.
+        FirstLoss: float
         /// The losses since the last entry of the history, which is kept latest first.
         LossSum: float
         History: TrainingProgress list
@@ -72,7 +74,8 @@ module internal Checkpoint =
                state.BestScore
                state.Stale
                state.LossSum
-               state.Jittered |]
+               state.Jittered
+               state.FirstLoss |]
 
         List.iter numbers [ state.Values; state.Belief.Mean; state.Belief.Surprise; state.Best ]
 
@@ -107,6 +110,7 @@ module internal Checkpoint =
           Stale = int head[3]
           LossSum = head[4]
           Jittered = int head[5]
+          FirstLoss = head[6]
           Values = parts[1]
           Belief = { Mean = parts[2]; Surprise = parts[3] }
           Best = parts[4]

@@ -9,6 +9,10 @@ module internal Descent =
     [<Literal>]
     let Delta = 1e-6
 
+    /// A loss that grows by this factor is past what any unlucky batch explains.
+    [<Literal>]
+    let private Explosion = 1000.0
+
     /// Random tasks, each cut to the rows of a fresh random subset of its stations.
     let private batch (options: TrainingOptions) (tasks: TrainingTask[]) (seed: Seed) : (unit -> Points * int[])[] =
         let draw (index: int) (task: TrainingTask) () =
@@ -130,20 +134,23 @@ module internal Descent =
                 // After the last step this only confirms that its values are good.
                 let result = objective.Evaluate(state.Values, batch options tasks (Seed.child state.Step seed))
 
-                if
-                    not (
-                        Double.IsFinite result.LossPerReading
-                        && Array.forall Double.IsFinite result.Gradient
-                        && usable state.Values
-                    )
-                then
-                    let cause = $"the loss or its gradient was not finite after step {state.Step}"
+                let loss, first =
+                    result.LossPerReading, if state.Step = 0 then result.LossPerReading else state.FirstLoss
 
-                    { state with
-                        Divergence = Some $"Training diverged: {cause}. Try a lower learning rate or more noise." }
+                let diverged (what: string) =
+                    let advice = "Try a lower learning rate or more noise."
+                    { state with Divergence = Some $"Training diverged: {what} after step {state.Step}. {advice}" }
+
+                if
+                    not (Double.IsFinite loss && Array.forall Double.IsFinite result.Gradient && usable state.Values)
+                then
+                    diverged "the loss or its gradient was not finite"
+                elif loss > first + Explosion * (1.0 + abs first) then
+                    diverged $"the loss had grown from %.3g{first} to %.3g{loss}"
                 else
-                    let good = if Double.IsFinite state.BestScore then state else { state with Best = state.Values }
-                    if state.Step >= steps then good else go (advance result good)
+                    let isGood = not (Double.IsFinite state.BestScore) && (loss <= first || state.Step >= steps)
+                    let next = { state with FirstLoss = first; Best = if isGood then state.Values else state.Best }
+                    if state.Step >= steps then next else go (advance result next)
 
         and advance (result: BatchResult) (state: TrainingState) =
             let counted =
@@ -172,6 +179,7 @@ module internal Descent =
           Best = values
           BestScore = infinity
           Stale = 0
+          FirstLoss = 0.0
           LossSum = 0.0
           History = []
           Jittered = 0

@@ -36,6 +36,25 @@ let private usage =
           mistaken [ "one of the inputs" ] [ "train"; stations (); "--out"; stations () ]
       }
 
+      test "training never costs an earlier model" {
+          inScratch (fun folder ->
+              let path = Path.Combine(folder, "m.json")
+              File.Copy(model.Value, path)
+              mistaken [ "same file" ] [ "train"; stations (); "--out"; path + "2"; "--checkpoint"; path + "2" ]
+              mistaken [ "m.diverged.json" ] [ "train"; stations (); "--out"; path; "--learning-rate"; "1000" ]
+              Expect.equal (File.ReadAllText path) (File.ReadAllText model.Value) "the earlier model")
+      }
+
+      test "places far from the training stations get a warning" {
+          let unplaced = Path.Combine(Path.GetDirectoryName model.Value, "no-sources.json")
+          swagp [ "train"; stations (); "--out"; unplaced; "--steps"; "1" ] |> ignore
+
+          for place, isFar in [ "10,46.5", false; "46.5,10", true ] do
+              withTable [ "time,station,lon,lat,elevation"; $"{peak},A,{place},900" ] (fun at ->
+                  let _, _, notices = attempt [ "predict"; unplaced; "--at"; at ]
+                  Expect.equal (notices.Contains "Warning") isFar notices)
+      }
+
       test "a model refuses input that lacks its predictors, by name" {
           mistaken [ "nwp_gust"; "--nwp" ] [ "predict"; model.Value; "--at"; stations (); "--dem"; simulated "dem.tif" ]
           mistaken [ "tpi_500"; "--dem" ] [ "predict"; model.Value; "--at"; stations (); "--nwp"; simulated "nwp.nc" ]

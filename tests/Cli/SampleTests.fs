@@ -79,6 +79,27 @@ let private fields =
               Expect.isEmpty (Directory.GetFiles folder) "the folder")
       }
 
+      test "a field that would be missing throughout is refused" {
+          inScratch (fun folder ->
+              let dem, elsewhere = Raster.Read(simulated "dem.tif"), Path.Combine(folder, "dem.tif")
+              Raster(dem.Grid, Crs.Local(11.5, 46.5), dem.Values).Write elsewhere
+
+              let command =
+                  [ "sample"
+                    model.Value
+                    "--dem"
+                    elsewhere
+                    "--nwp"
+                    simulated "nwp.nc"
+                    "--time"
+                    peak
+                    "--resolution"
+                    "2000" ]
+
+              mistaken [ "every cell is missing" ] (command @ [ "--out"; Path.Combine(folder, "f.nc") ])
+              Expect.equal (Directory.GetFiles folder) [| elsewhere |] "the folder")
+      }
+
       test "a full disk leaves the earlier file as it was" {
           withFields (fun sample ->
               let path = sample "f.nc" few

@@ -160,9 +160,19 @@ let tests =
           test "a diverging run keeps its last good parameters, and says why" {
               let options = quickly |> Training.withPretraining 0 |> Training.withLearningRate 1e4
               let result = Training.run options tasks (richModel ())
-              Expect.stringContains result.Divergence.Value "not finite" "the reason"
+              Expect.stringContains result.Divergence.Value "after step 1" "the reason"
               Expect.isTrue (Double.IsFinite(fst (Gp.lossAndGradient tasks.Head result.Model))) "a usable model"
               refused [ "diverged" ] (fun () -> Training.fit options tasks (richModel ()))
+          }
+
+          test "a loss that explodes is divergence too, and leaves a model no worse than the first" {
+              let result = Training.run (Training.withLearningRate 30.0 quickly) tasks (richModel ())
+
+              let start =
+                  Training.fit (quickly |> Training.withPretraining 0 |> Training.withSteps 0) tasks (richModel ())
+
+              Expect.stringContains result.Divergence.Value "had grown" "the reason"
+              Expect.equal (Gp.parameters result.Model) (Gp.parameters start) "the parameters"
           }
 
           test "a learned transform finds a skew that depends on a predictor" {

@@ -37,6 +37,11 @@ internal sealed class CheckCommand()
     {
         var model = call.Get(ModelFile) is { } path ? Common.LoadModel(call, path) : null;
         var variable = model is null ? Variable.Named(call.Get(Common.Variable)) : Variable.Of(model);
+        if (call.Get(Common.Variable) is { } asked && asked != variable.Name)
+        {
+            throw new SwaGpException($"--variable is {asked}, but the model is one of {variable.Name}.");
+        }
+
         var table = Readings.Table(call, call.Need(Common.Tables), variable, model);
         var findings = call.Get(TableOptions.NoQualityControl) ? [] : Readings.Findings(table, variable, checksRange: !call.Get(NoRange));
         var suspects = model is null ? [] : Suspects(call, model, table, [.. findings.Select(finding => finding.Row)]);

@@ -35,7 +35,7 @@ internal sealed class PredictCommand()
         required: true
     );
     private static readonly Period Times = new(
-        "Predict each station of --at at this time, instead of at the table's times.",
+        "Predict each station of --at at this time, instead of at the table's times. The table's nwp_ columns are then not used.",
         required: false
     );
     private static readonly Option<double[]> Thresholds = Flag.List(

@@ -45,7 +45,7 @@ internal sealed class SampleCommand()
     {
         var (path, times) = (call.Need(Out), Times.Read(call));
         var shard = call.Get(Sharding) is { } text ? Shard.Parse(text, Environment.GetEnvironmentVariable) : null;
-        if (Path.GetExtension(path).ToLowerInvariant() is ".png" or "" || (shard is not null && FieldOutput.IsTiff(path)))
+        if (!FieldOutput.IsNetCdf(path) && !(shard is null && FieldOutput.IsTiff(path)))
         {
             throw new SwaGpException($"--out must end in .nc{(shard is null ? " or .tif" : " for --shard")}, but is '{path}'.");
         }
@@ -97,7 +97,7 @@ internal sealed class SampleCommand()
     {
         var (first, times) = (pieces[0], pieces.SelectMany(piece => piece.Times).ToList());
         var context = new Context(call, sources, model, times.Select(Time.ToHours));
-        var sampler = new Sampler(call, model, sources, context);
+        var sampler = new Sampler(call, model, sources, context) { MayBeEmpty = first.Grid != GridOptions.Read(call, sources.Terrain) };
         var product = new Product(call, sampler.Variable, sampler.Members, summarises: FieldOutput.IsTiff(first.Path));
         sampler.Require(first.Grid, times);
         context.NoticeGaps(times.ConvertAll(Time.ToHours));
@@ -141,7 +141,7 @@ internal sealed class SampleCommand()
 
         if (preview is not null)
         {
-            var readings = new Timeline(context.Stations).At(Time.ToHours(times[0]));
+            var readings = model.IsPointwise ? Observations.None : new Timeline(context.Stations).At(Time.ToHours(times[0]));
             var source = product.IsExact ? "Exact posterior" : $"{sampler.Members} members";
             var cell = sources.Terrain.CellSize * first.Grid.Dx / sources.Terrain.Grid.Dx;
             var titles = new Titles(

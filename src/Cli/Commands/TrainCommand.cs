@@ -30,23 +30,24 @@ internal sealed class TrainCommand()
     {
         var (path, name, checkpoint) = (call.Need(Out), call.Get(PresetName) ?? "default", call.Get(Checkpoint));
         call.RequireWritable(path, Out);
+        if (checkpoint is not null && Path.GetFullPath(checkpoint) == Path.GetFullPath(path))
+        {
+            throw new SwaGpException("--checkpoint and --out name the same file. Give the checkpoint a name of its own.");
+        }
+
         using var set = new TrainingSet(call);
         var (model, preset) = set.Prepare(name);
         var readings = set.For([model]);
         var split = FitOptions.ForUse(call, set, readings);
         var options = FitOptions.Apply(call, preset);
-        if (checkpoint is not null)
+        call.Terminal.Notice($"{name} reads {string.Join(", ", model.Predictors)}.");
+        var result = FitOptions.Train(call, name, split, model, readings, checkpoint is null ? options : Resuming(call, checkpoint, options));
+        if (result.Divergence is not null)
         {
-            options = options.WithCheckpoints(CheckpointEvery, state => AtomicFile.WriteText(checkpoint, state));
-            if (File.Exists(checkpoint))
-            {
-                call.Terminal.Notice($"Resuming from {checkpoint}.");
-                options = options.ResumeFrom(File.ReadAllText(checkpoint));
-            }
+            // An earlier model may be in use, and is surely better.
+            path = File.Exists(path) ? Path.ChangeExtension(path, "diverged.json") : path;
         }
 
-        call.Terminal.Notice($"{name} reads {string.Join(", ", model.Predictors)}.");
-        var result = FitOptions.Train(call, name, split, model, readings, options);
         result.Model.Save(path);
         if (checkpoint is not null && File.Exists(checkpoint))
         {
@@ -63,5 +64,18 @@ internal sealed class TrainCommand()
             ? ""
             : $"; CRPS {best:0.000} {set.Variable.Quantity.Unit} at {split.ValidationStations.Count} validation stations";
         call.Terminal.Out.WriteLine($"{path}: {name}, trained on {split.TrainingStations.Count} stations{score}");
+    }
+
+    private static TrainingOptions Resuming(Call call, string checkpoint, TrainingOptions options)
+    {
+        call.RequireWritable(checkpoint, Checkpoint);
+        options = options.WithCheckpoints(CheckpointEvery, state => AtomicFile.WriteText(checkpoint, state));
+        if (!File.Exists(checkpoint))
+        {
+            return options;
+        }
+
+        call.Terminal.Notice($"Resuming from {checkpoint}.");
+        return options.ResumeFrom(File.ReadAllText(checkpoint));
     }
 }

@@ -34,6 +34,8 @@ internal sealed class FieldOutput : IDisposable
         }
     }
 
+    public static bool IsNetCdf(string path) => Path.GetExtension(path).ToLowerInvariant() is ".nc" or ".nc4" or ".cdf" or ".netcdf";
+
     public static bool IsTiff(string path) => Path.GetExtension(path).ToLowerInvariant() is ".tif" or ".tiff";
 
     public void Write(int timeIndex, int firstCell, Chunk? chunk, Distribution distribution)

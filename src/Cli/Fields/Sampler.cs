@@ -61,6 +61,9 @@ internal sealed class Sampler
 
     public int Members { get; }
 
+    /// <summary>Whether a grid may be missing throughout, as one band of a larger one may.</summary>
+    public bool MayBeEmpty { get; init; }
+
     /// <summary>Refuses at once a time, or a predictor, that the sources cannot supply.</summary>
     public void Require(Grid grid, IEnumerable<DateTime> times)
     {
@@ -76,7 +79,7 @@ internal sealed class Sampler
         }
 
         // This also derives the terrain's layers, on all threads.
-        predictors.OnGrid(grid, 0, 1, times.First(), names);
+        sources.WarnIfFar(predictors.OnGrid(grid, grid.Rows / 2 * grid.Columns + grid.Columns / 2, 1, times.First(), names), "the grid lies");
     }
 
     /// <summary>Hands over the members of every cell, from many threads.</summary>
@@ -141,6 +144,11 @@ internal sealed class Sampler
             Interlocked.Add(ref missing, job(first, sources.Predictors.OnGrid(grid, first, count, time, names)));
             advance(count);
         });
+        if (missing == grid.Count && !MayBeEmpty)
+        {
+            throw new SwaGpException($"At {Common.Show(time)} every cell is missing in the DEM or outside the weather model. Give files that cover one region.");
+        }
+
         if (missing > 0)
         {
             call.Terminal.Notice(

@@ -39,6 +39,7 @@ internal sealed class Context
         if (call.All(Tables) is { Length: > 0 } paths)
         {
             var file = Readings.Name(paths);
+            call.Terminal.Notice(model.IsPointwise ? [$"A pointwise model such as nnpp takes no notice of {file}. The result is its prior."] : []);
             var readings = Readings.Accepted(call, Readings.Table(call, paths, variable, model), variable);
             readings = Relevant(
                 readings.Points.Has(Time.Column) ? readings : throw new SwaGpException($"{file}: there is no column of times."),

@@ -68,9 +68,15 @@ internal sealed class Sources : IDisposable
     /// <summary>The model's predictors that come from the sources: all but a vector's component.</summary>
     public string[] Needed => [.. model!.Predictors.Except([WindVector.Column]).Union([Time.Column])];
 
-    /// <summary>The model, with notes of the system and the DEM that it is trained on.</summary>
-    public GaussianProcess Noted(GaussianProcess fresh)
+    /// <summary>The model, with notes of the region, the system and the DEM that it is trained on.</summary>
+    public GaussianProcess Noted(GaussianProcess fresh, Points stations)
     {
+        if (Predictors.Crs is null)
+        {
+            call.Terminal.Notice("The system of easting and northing is not known (--crs), so later tables and DEMs must be in the same one.");
+        }
+
+        fresh = fresh.WithNote(Region.Note, Region.Around(stations).ToString());
         fresh = Predictors.Crs is { } crs ? fresh.WithNote(isLocal ? LocalNote : CrsNote, crs.ToString()) : fresh;
         return Predictors.Terrain is { } terrain ? fresh.WithNote(CellNote, $"{terrain.CellSize:0.#}") : fresh;
     }
@@ -101,8 +107,11 @@ internal sealed class Sources : IDisposable
     {
         var points = Derive(table, Needed, file);
         Predictors.Require(Needed.Where(name => !points.Has(name)), $"{file}: ");
+        WarnIfFar(points, $"{file} has places");
         return points;
     }
+
+    public void WarnIfFar(Points places, string what) => call.Terminal.Notice(Region.Of(model!)?.Warnings(places, what) ?? []);
 
     /// <summary>The rows that have all the named values. The user is told of the others, and refused if none is left.</summary>
     public int[] Complete(Points points, IEnumerable<string> names, string file, string fate)

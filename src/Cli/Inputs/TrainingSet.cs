@@ -54,7 +54,7 @@ internal sealed class TrainingSet : IDisposable
             call.Terminal.Notice($"{name} leaves out {string.Join("; ", causes)}.");
         }
 
-        return (sources.Noted(preset.Model).WithThreads(Common.ThreadCount(call)), preset.Training);
+        return (sources.Noted(preset.Model, Stations.Points).WithThreads(Common.ThreadCount(call)), preset.Training);
     }
 
     /// <summary>The readings that have the predictors of all the models, as the models take them.</summary>

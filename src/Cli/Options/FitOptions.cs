@@ -69,6 +69,16 @@ internal static class FitOptions
         TrainingOptions options
     )
     {
+        if (split.Times is not null && split.Training(readings).Count == 0)
+        {
+            throw new SwaGpException("The training stations have no reading before validation starts. Check --validate-from and --split.");
+        }
+
+        if (split.Validation(readings).Targets.Count == 0)
+        {
+            call.Terminal.Notice("There is no reading to validate on, so the last parameters are kept, not the best.");
+        }
+
         var result = call.Terminal.Progress($"Training {name}", report =>
             split.Train(
                 model,

@@ -126,10 +126,10 @@ public sealed class PredictorSource
     internal string WhyAbsent(string name) =>
         name switch
         {
-            Time.Column or "hour_sin" or "hour_cos" or "season_sin" or "season_cos" => "the table has no times",
+            Time.Column or "hour_sin" or "hour_cos" or "season_sin" or "season_cos" => "the table has no times (--column time=NAME; predict also takes --time)",
             _ when Crs is null && (Weather is not null || Terrain is not null) && Unplaced(name) =>
                 "the coordinate system is not known (--crs)",
-            "easting" or "northing" => "the table has no coordinates (--stations)",
+            "easting" or "northing" => "the table has no coordinates (--stations), or their system is not known (--crs)",
             _ when SwaGp.Terrain.IsDescriptor(name) && Terrain is null => "there is no DEM (--dem)",
             _ when SwaGp.Terrain.IsDescriptor(name) && !Terrain!.Supports(name) =>
                 $"the scale is under three of the DEM's {Terrain.CellSize:0.#} m cells",
@@ -160,7 +160,7 @@ public sealed class PredictorSource
             : Derivation
                 .ModelInputs(name)
                 .Where(input => Weather.Has(input.Quantity) && !Weather.Covers(input.Quantity, Time.FromHours(hours + input.Shift)))
-                .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift))
+                .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift) + (input.Shift == 0 ? "" : $" The predictor {name} needs it."))
                 .FirstOrDefault();
 
     /// <summary>The predictors by the reason for their absence, as one phrase.</summary>
