@@ -50,7 +50,11 @@ let tryRun (environment: (string * string) list) (program: string) (arguments: s
         eprintfn $"{program} failed: {errors.Result}"
         None
 
-/// Runs one of the assemblies that lie beside this one.
+/// Runs one of the solution's programs, as built.
 let dotnet (environment: (string * string) list) (assembly: string) (arguments: string list) : Run =
-    tryRun environment "dotnet" (Path.Combine(AppContext.BaseDirectory, assembly) :: arguments)
+    tryRun
+        environment
+        "dotnet"
+        (Path.Combine(repository, "artifacts", "bin", Path.GetFileNameWithoutExtension assembly, "release", assembly)
+         :: arguments)
     |> Option.defaultWith (fun () -> failwith $"{assembly} failed.")

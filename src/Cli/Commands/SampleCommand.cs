@@ -103,7 +103,7 @@ internal sealed class SampleCommand()
         context.NoticeGaps(times.ConvertAll(Time.ToHours));
         var preview =
             run is null && !call.Get(NoPicture)
-                ? new Preview(first.Grid, product.IsExact ? 0 : sampler.Members, sampler.Variable.IsVector)
+                ? new Preview(sources, first.Grid, product.IsExact ? 0 : sampler.Members, sampler.Variable.IsVector)
                 : null;
 
         var (done, total) = (0L, (double)first.Grid.Count * times.Count);
@@ -149,7 +149,7 @@ internal sealed class SampleCommand()
                 $"{source} on {first.Grid.Columns} × {first.Grid.Rows} cells of {cell:0} m, given {readings.Count} stations at that time",
                 call.Get(Common.Caption) ?? ""
             );
-            preview.Save(Path.ChangeExtension(first.Path, ".png"), titles, sampler.Variable, sources, readings);
+            preview.Save(Path.ChangeExtension(first.Path, ".png"), titles, sampler.Variable, readings);
             call.Terminal.Out.WriteLine(Path.ChangeExtension(first.Path, ".png"));
         }
     }

@@ -10,16 +10,22 @@ internal sealed class Preview
 
     private readonly Grid grid,
         shown;
+    private readonly Sources sources;
+    private readonly Task<Ground> ground;
     private readonly int stride;
     private readonly float[] mean,
         spread;
     private readonly float[][] members;
     private readonly WindField? wind;
 
-    public Preview(Grid grid, int memberCount, bool isVector)
+    public Preview(Sources sources, Grid grid, int memberCount, bool isVector)
     {
-        (this.grid, stride) = (grid, Maps.Stride(grid, MostCells));
+        (this.sources, this.grid, stride) = (sources, grid, Maps.Stride(grid, MostCells));
         shown = Maps.Thinned(grid, stride);
+
+        // Prepared while the model is conditioned, which leaves cores idle.
+        ground = Task.Run(() => Maps.Ground(sources, shown));
+        _ = Task.Run(() => Typefaces.Installed);
         (mean, spread) = (new float[shown.Count], new float[shown.Count]);
         members = [.. Enumerable.Range(0, Math.Min(memberCount, FieldFigure.MembersShown)).Select(_ => new float[shown.Count])];
         wind = isVector ? new(new float[shown.Count], new float[shown.Count]) : null;
@@ -41,8 +47,8 @@ internal sealed class Preview
         }
     }
 
-    public void Save(string path, Titles titles, Variable variable, Sources sources, Observations readings) =>
-        new FieldFigure(titles, variable.Quantity, Maps.Ground(sources, shown), mean, spread)
+    public void Save(string path, Titles titles, Variable variable, Observations readings) =>
+        new FieldFigure(titles, variable.Quantity, ground.Result, mean, spread)
         {
             Members = members,
             Stations = Maps.Stations(sources, readings),
