@@ -66,14 +66,14 @@ let private shelter () : (string * float) list =
 let private figures () : (string * float) seq =
     seq {
         let timed (threads: int) (count: int) () = sample onCpu threads Stations Members count
-        let times = Measure.inTurns [ timed cores Cells; timed cores (Cells / 10); timed 1 (Cells / 10) ]
+        let times = Measure.inTurns [ timed cores Cells; timed cores (Cells / 10); timed 1 Cells ]
         let sampling, limit = float Cells / times[0], peak ()
         "sample_points_per_second", sampling
         "sample_seconds", float Cells / sampling
         "peak_gflops", limit / 1e9
         "sample_share_of_peak", shareOfPeak sampling limit
         "sample_time_for_ten_times_the_points", times[0] / times[1]
-        "sample_all_threads_against_one", times[2] / times[1]
+        "sample_all_threads_against_one", times[2] / times[0]
         yield! peer "sample" "points_per_second" sampling
         let gaussian = sampleRate (Paths.withGaussianWeights onCpu) cores Stations Members (Cells / 5)
         "sample_points_per_second_gaussian_weights", gaussian

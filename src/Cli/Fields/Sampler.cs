@@ -48,9 +48,9 @@ internal sealed class Sampler
         paths = PathOptions.Defaults.WithFeatures(call.Get(FeatureCount)).WithDevice(call.Get(DeviceChoice)).WithThreads(1);
         paths = call.Get(NoWhite) ? paths.WithoutWhite() : paths;
 
-        // On a CPU a chunk's columns stay in the cache; a GPU needs more work for each launch.
+        // Chunks are long enough to make few, large writes. A GPU needs still more work for each launch.
         var onCpu = call.Get(DeviceChoice).Describe().StartsWith("CPU", StringComparison.Ordinal);
-        chunkCells = Math.Clamp((onCpu ? 1 << 21 : 1 << 24) / Members / 512 * 512, 512, onCpu ? 8192 : 1 << 18);
+        chunkCells = Math.Clamp((onCpu ? 1 << 21 : 1 << 24) / Members / 512 * 512, 512, onCpu ? 1 << 15 : 1 << 18);
     }
 
     public static Option[] Options => [MemberCount, FeatureCount, NoWhite, Common.Seed, Common.Threads, DeviceChoice];

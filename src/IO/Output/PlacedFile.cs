@@ -20,7 +20,7 @@ internal sealed class PlacedFile : IDisposable
     private const int Batch = 1 << 16;
 
     /// <summary>After so many bytes the disk is set to work in the background, so that little is left to wait for at the end.</summary>
-    private const long FlushEvery = 128 << 20;
+    private const long FlushEvery = 384 << 20;
 
     private readonly string path;
     private readonly long length;
