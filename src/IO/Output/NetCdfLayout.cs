@@ -41,6 +41,7 @@ internal sealed record NetCdfArray(string Name, NetCdfElement Element, NetCdfAxi
 /// <summary>
 /// The header of a NetCDF classic file and the place of each variable, after Unidata's grammar: the header, the fixed variables,
 /// then the records. It is CDF-2, which every reader takes, unless a size overflows CDF-2's 32-bit field; then it is CDF-5.
+/// CDF-2 allows that overflow in the last record variable, whose size is then written as 2³² − 1.
 /// </summary>
 internal sealed partial class NetCdfLayout
 {
@@ -52,7 +53,8 @@ internal sealed partial class NetCdfLayout
 
     public NetCdfLayout(IReadOnlyList<(string Name, object Value)> attributes, IReadOnlyList<NetCdfArray> variables)
     {
-        Version = variables.Any(variable => variable.PaddedSize > uint.MaxValue - 3) ? 5 : 2;
+        var last = variables.LastOrDefault(variable => variable.IsRecord);
+        Version = variables.Any(variable => variable.PaddedSize > uint.MaxValue - 3 && !ReferenceEquals(variable, last)) ? 5 : 2;
         // The header's length does not depend on the offsets in it.
         Length = Encode(attributes, variables).Length;
         foreach (var variable in variables.OrderBy(variable => variable.IsRecord))
@@ -97,7 +99,7 @@ internal sealed partial class NetCdfLayout
                 Array.ForEach(variable.Axes, axis => Count(axes.IndexOf(axis)));
                 Attributes(variable.Attributes);
                 Number((int)variable.Element, 4);
-                Count(variable.PaddedSize);
+                Count(Version == 5 ? variable.PaddedSize : Math.Min(variable.PaddedSize, uint.MaxValue));
                 Number(starts.GetValueOrDefault(variable.Name), 8);
             }
         );

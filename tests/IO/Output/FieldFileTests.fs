@@ -95,18 +95,24 @@ let tests =
                           "the band")
               }
 
-          test "a time of more than 4 GB takes the 64-bit data format" {
-              let version members =
+          test "a time of more than 4 GB takes the 64-bit data format, unless it is in the last variable" {
+              let layout members (names: string list) =
                   let axes =
                       [| NetCdfAxis("time", 2, true); NetCdfAxis("member", members); NetCdfAxis("cell", 7_200_000) |]
 
-                  NetCdfLayout(
-                      [],
-                      [ NetCdfArray("gust", NetCdfElement.Float, axes); NetCdfArray("u", NetCdfElement.Float, axes) ]
-                  )
-                      .Version
+                  NetCdfLayout([], [ for name in names -> NetCdfArray(name, NetCdfElement.Float, axes) ])
 
-              Expect.equal (version 51, version 200) (2, 5) "the versions"
+              let alone = layout 200 [ "gust" ]
+
+              Expect.equal
+                  ((layout 51 [ "u"; "v" ]).Version, (layout 200 [ "u"; "v" ]).Version, alone.Version)
+                  (2, 5, 2)
+                  "the versions"
+
+              Expect.equal
+                  (Array.sub alone.Header (alone.Header.Length - 12) 4)
+                  (Array.create 4 255uy)
+                  "its size in the header"
           }
 
           test "a file that is not finished leaves nothing, and spares the one before" {
