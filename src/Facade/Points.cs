@@ -63,4 +63,7 @@ public static class Time
 
     /// <summary>The UTC time, to the millisecond.</summary>
     public static DateTime FromHours(double hours) => Core.Time.ofHours(hours);
+
+    /// <summary>How messages show a time.</summary>
+    internal static string Format(double hours) => Core.Time.format(hours);
 }

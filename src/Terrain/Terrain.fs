@@ -139,45 +139,21 @@ module Terrain =
         if count <> points then
             refuse $"There are {points} values of x, but {count} {what}."
 
-    /// `sample` into the caller's array, which spares a long run of chunks its allocations.
-    let internal sampleInto
-        (result: float[])
-        (descriptor: Descriptor)
-        (xs: float[])
-        (ys: float[])
-        (terrain: Terrain)
-        : unit =
-        requireSameLength "values of y" xs.Length ys.Length
-        requireSameLength "places for results" xs.Length result.Length
-        (locator terrain.Grid).Interpolate(view descriptor terrain, xs, ys, result)
-
-    /// `sampleSx` into the caller's array.
-    let internal sampleSxInto
-        (result: float[])
-        (radius: float)
-        (xs: float[])
-        (ys: float[])
-        (directions: float[])
-        (terrain: Terrain)
-        : unit =
-        requireSupport (Descriptor.Sx radius) terrain
-        requireSameLength "values of y" xs.Length ys.Length
-        requireSameLength "wind directions" xs.Length directions.Length
-        requireSameLength "places for results" xs.Length result.Length
-        let fanOf (sector: int) (row: int) = fan radius (float (sector * Stencils.SectorWidth)) row terrain
-        let sectors = Stencils.sectors directions
-        Shelter.At(terrain.Surface, locator terrain.Grid, Func<_, _, _> fanOf, xs, ys, sectors, result)
-
     /// A descriptor at points in the grid's coordinates, bilinear between cell centres.
     /// NaN outside the grid and in a missing cell.
     let sample (descriptor: Descriptor) (xs: float[]) (ys: float[]) (terrain: Terrain) : float[] =
+        requireSameLength "values of y" xs.Length ys.Length
         let result = GC.AllocateUninitializedArray<float> xs.Length
-        sampleInto result descriptor xs ys terrain
+        (locator terrain.Grid).Interpolate(view descriptor terrain, xs, ys, result)
         result
 
     /// Sx at points that each have their own wind direction (degrees, from, clockwise from grid north), taken to its
     /// 5° sector. Bilinear like `sample`. Where no cell lies upwind, the ground there is taken to be level.
     let sampleSx (radius: float) (xs: float[]) (ys: float[]) (directions: float[]) (terrain: Terrain) : float[] =
-        let result = GC.AllocateUninitializedArray<float> xs.Length
-        sampleSxInto result radius xs ys directions terrain
+        requireSupport (Descriptor.Sx radius) terrain
+        requireSameLength "values of y" xs.Length ys.Length
+        requireSameLength "wind directions" xs.Length directions.Length
+        let fanOf (sector: int) (row: int) = fan radius (float (sector * Stencils.SectorWidth)) row terrain
+        let sectors, result = Stencils.sectors directions, GC.AllocateUninitializedArray<float> xs.Length
+        Shelter.At(terrain.Surface, locator terrain.Grid, Func<_, _, _> fanOf, xs, ys, sectors, result)
         result

@@ -27,8 +27,7 @@ internal sealed class CaseStudyCommand()
     )
 {
     /// <summary>A larger grid is thinned to what a picture shows, and to what memory holds of all the members' maxima.</summary>
-    private const int MostCells = 600_000,
-        MostValues = 50_000_000;
+    private const int MostValues = 50_000_000;
 
     private static readonly Period Times = new("The start of the event, in UTC unless it has an offset.", required: true);
     private static readonly Option<string> Station = Flag.Text(
@@ -52,7 +51,7 @@ internal sealed class CaseStudyCommand()
         var context = new Context(call, sources, model, hours);
         var sampler = new Sampler(call, model, sources, context);
         var grid = GridOptions.Read(call, sources.Terrain);
-        grid = Maps.Thinned(grid, Maps.Stride(grid, Math.Min(MostCells, MostValues / sampler.Members)));
+        grid = Maps.Thinned(grid, Maps.Stride(grid, Math.Min(Maps.MostCells, MostValues / sampler.Members)));
         sampler.Require(grid, times);
         context.NoticeGaps(hours);
 

@@ -43,7 +43,7 @@ internal sealed class CheckCommand()
         }
 
         var table = Readings.Table(call, call.Need(Common.Tables), variable, model);
-        var findings = call.Get(TableOptions.NoQualityControl) ? [] : Readings.Findings(table, variable, checksRange: !call.Get(NoRange));
+        var findings = Readings.Findings(call, table, variable, checksRange: !call.Get(NoRange));
         var suspects = model is null ? [] : Suspects(call, model, table, [.. findings.Select(finding => finding.Row)]);
 
         var (csv, values, stations) = (

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SwaGp.Cli.Fields;
 using SwaGp.Cli.Options;
 using SwaGp.IO;
 
@@ -34,7 +35,7 @@ internal sealed class TerrainCommand()
         var azimuths = call.All(Azimuths) is { Length: > 0 } given ? given : [0, 45, 90, 135, 180, 225, 270, 315];
         var layers = Chosen(call, terrain)
             .SelectMany(name =>
-                name.StartsWith("sx_", StringComparison.Ordinal)
+                Derivation.IsSx(name)
                     ? azimuths.Select(azimuth => new Layer($"{name}_{azimuth:000.##}", "degree", () =>
                         terrain.Sx(Terrain.ScaleOf(name)!.Value, azimuth)
                     ))
@@ -73,17 +74,8 @@ internal sealed class TerrainCommand()
         return byFit[true];
     }
 
-    /// <summary>A layer at the target's cells, bilinear as for the predictors.</summary>
-    private static float[] Resample(float[] layer, Grid source, Grid target)
-    {
-        if (source == target)
-        {
-            return layer;
-        }
-
-        var (x, y) = target.Centres(0, target.Count);
-        return Array.ConvertAll(new Terrain(source, layer).Sample("elevation", x, y), value => (float)value);
-    }
+    private static float[] Resample(float[] layer, Grid source, Grid target) =>
+        source == target ? layer : Maps.Heights(new Terrain(source, layer), target);
 
     private sealed record Layer(string Name, string Units, Func<float[]> Derive);
 }

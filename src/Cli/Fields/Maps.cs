@@ -6,6 +6,9 @@ namespace SwaGp.Cli.Fields;
 /// <summary>What a map needs beside its field: the ground and the stations, in the DEM's coordinates.</summary>
 internal static class Maps
 {
+    /// <summary>As many cells as a picture can show.</summary>
+    public const int MostCells = 600_000;
+
     /// <summary>The step between cells that leaves about so many at most.</summary>
     public static int Stride(Grid grid, int mostCells) => (int)Math.Ceiling(Math.Sqrt((double)grid.Count / mostCells));
 
@@ -22,15 +25,15 @@ internal static class Maps
                 stride * grid.Dy
             );
 
-    public static Ground Ground(Sources sources, Grid grid)
+    /// <summary>A terrain's heights at the cells of another grid, bilinear as for the predictors.</summary>
+    public static float[] Heights(Terrain terrain, Grid grid)
     {
         var (x, y) = grid.Centres(0, grid.Count);
-        return new(
-            grid,
-            Array.ConvertAll(sources.Terrain.Sample("elevation", x, y), height => (float)height),
-            sources.Predictors.DemCrs?.IsGeographic == true
-        );
+        return Array.ConvertAll(terrain.Sample("elevation", x, y), height => (float)height);
     }
+
+    public static Ground Ground(Sources sources, Grid grid) =>
+        new(grid, Heights(sources.Terrain, grid), sources.Predictors.DemCrs?.IsGeographic == true);
 
     /// <summary>Each station that has a position, with the highest of its readings.</summary>
     public static MapStation[] Stations(Sources sources, Observations readings)

@@ -6,8 +6,6 @@ namespace SwaGp.Cli.Fields;
 /// <summary>Keeps as many of a field's cells as a picture can show, while the field streams past.</summary>
 internal sealed class Preview
 {
-    private const int MostCells = 600_000;
-
     private readonly Grid grid,
         shown;
     private readonly Sources sources;
@@ -20,7 +18,7 @@ internal sealed class Preview
 
     public Preview(Sources sources, Grid grid, int memberCount, bool isVector)
     {
-        (this.sources, this.grid, stride) = (sources, grid, Maps.Stride(grid, MostCells));
+        (this.sources, this.grid, stride) = (sources, grid, Maps.Stride(grid, Maps.MostCells));
         shown = Maps.Thinned(grid, stride);
 
         // Prepared while the model is conditioned, which leaves cores idle.

@@ -23,8 +23,9 @@ internal static class Readings
         return Read(call, paths, options with { Columns = columns.ToDictionary() }, model.Predictors);
     }
 
-    /// <summary>What quality control finds, in the order of the rows. A vector's directions are checked too.</summary>
-    public static List<QualityFinding> Findings(StationTable table, Variable variable, bool checksRange = true) =>
+    /// <summary>What quality control finds, unless it is off, in the order of the rows. A vector's directions are checked too.</summary>
+    public static List<QualityFinding> Findings(Call call, StationTable table, Variable variable, bool checksRange = true) =>
+        call.Get(TableOptions.NoQualityControl) ? [] :
         [
             .. (variable.IsVector ? [variable.Column, Direction] : (string[])[variable.Column])
                 .SelectMany(name =>
@@ -42,7 +43,7 @@ internal static class Readings
     /// <summary>The readings that are present and pass quality control: for a vector, its speeds.</summary>
     public static Observations Accepted(Call call, StationTable table, Variable variable)
     {
-        var findings = call.Get(TableOptions.NoQualityControl) ? [] : Findings(table, variable);
+        var findings = Findings(call, table, variable);
         if (findings.Count > 0)
         {
             call.Terminal.Notice(

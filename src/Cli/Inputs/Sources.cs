@@ -12,7 +12,6 @@ internal sealed class Sources : IDisposable
 
     private readonly Call call;
     private readonly Crs? tableCrs;
-    private readonly WeatherModel? weather;
     private readonly GaussianProcess? model;
     private readonly bool isLocal;
 
@@ -46,8 +45,7 @@ internal sealed class Sources : IDisposable
             kept is not null ? Crs.Parse(kept)
             : isLocal ? PredictorSource.LocalCrs(table!.Column("lon"), table.Column("lat"))
             : tableCrs;
-        weather = SourceOptions.OpenWeather(call);
-        Predictors = new PredictorSource(frame, dem, weather, call.Get(Common.Threads));
+        Predictors = new PredictorSource(frame, dem, SourceOptions.OpenWeather(call), call.Get(Common.Threads));
         if (
             model?.Notes.GetValueOrDefault(CellNote) is { } size
             && double.TryParse(size, out var trained)
@@ -135,7 +133,7 @@ internal sealed class Sources : IDisposable
         return [.. rows[true]];
     }
 
-    public void Dispose() => weather?.Dispose();
+    public void Dispose() => Predictors.Weather?.Dispose();
 
     private static bool HasDegrees(Points table) => table.Has("lon") && table.Has("lat");
 }

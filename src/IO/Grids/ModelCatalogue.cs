@@ -103,7 +103,7 @@ internal sealed class ModelCatalogue(WeatherModelOptions options)
         if (ordered is [var first, var second] && Order(first) == Order(second))
             throw new SwaGpException(
                 $"{first.Variable.Path} and {second.Variable.Path} both give '{first.Variable.Name}' for "
-                    + $"{WeatherModel.Format(first.Time)}, and neither is from a later run. Give each time once."
+                    + $"{Time.Format(first.Time)}, and neither is from a later run. Give each time once."
             );
         return ordered[0];
     }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using static SwaGp.IO.WeatherQuantity;
 
 namespace SwaGp.IO;
@@ -103,8 +102,6 @@ public sealed class WeatherModel : IDisposable
         }
     }
 
-    internal static string Format(double hours) => Time.FromHours(hours).ToString("yyyy-MM-dd'T'HH:mm'Z'", CultureInfo.InvariantCulture);
-
     /// <summary>Whether a quantity has fields of its own, and so frames.</summary>
     internal bool Stores(WeatherQuantity quantity) => series.ContainsKey(quantity == V ? U : quantity);
 
@@ -118,9 +115,9 @@ public sealed class WeatherModel : IDisposable
         var times = SeriesOf(quantity).Times;
         var cause =
             hours > times[0] && hours < times[^1]
-                ? $"the files have a gap from {Format(times.Last(time => time < hours))} to {Format(times.First(time => time > hours))}"
-                : $"the files run from {Format(times[0])} to {Format(times[^1])}";
-        return $"The weather model has no {ModelNames.Describe(quantity)} for {Format(hours)}: {cause}. Add the file for that time.";
+                ? $"the files have a gap from {Time.Format(times.Last(time => time < hours))} to {Time.Format(times.First(time => time > hours))}"
+                : $"the files run from {Time.Format(times[0])} to {Time.Format(times[^1])}";
+        return $"The weather model has no {ModelNames.Describe(quantity)} for {Time.Format(hours)}: {cause}. Add the file for that time.";
     }
 
     /// <summary>The fields on either side of a time, or null if it is not covered.</summary>

@@ -73,8 +73,6 @@ public sealed class FieldFile : IDisposable
         }
     }
 
-    internal string TemporaryPath => writer.TemporaryPath;
-
     /// <summary>Writes a row-by-row run of cells of one map. The layer is 0 for a variable that has none. NaN marks a missing cell.</summary>
     public void Write(string variable, int timeIndex, int layerIndex, int firstCell, ReadOnlySpan<float> values)
     {

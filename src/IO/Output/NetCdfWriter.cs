@@ -17,8 +17,6 @@ internal sealed class NetCdfWriter : IDisposable
     }
 
     /// <summary>The temporary file, which becomes the real one on <see cref="Commit"/>.</summary>
-    public string TemporaryPath => file.TemporaryPath;
-
     /// <summary>Writes floats from a variable's value number <paramref name="first"/> on, counted with the last dimension fastest.</summary>
     public void Write(string name, long first, ReadOnlySpan<float> values)
     {

@@ -50,8 +50,6 @@ internal sealed class PlacedFile : IDisposable
         }
     }
 
-    public string TemporaryPath => file.TemporaryPath;
-
     public void Write(long offset, ReadOnlySpan<float> values)
     {
         var buffer = ArrayPool<int>.Shared.Rent(Batch);

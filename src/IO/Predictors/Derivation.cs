@@ -6,6 +6,7 @@ namespace SwaGp.IO;
 internal sealed class Derivation(PredictorSource source, Sites sites)
 {
     private readonly Dictionary<string, double[]?> known = [];
+    private double[]? ground;
 
     public double[]? this[string name] =>
         known.TryGetValue(name, out var values) ? values : known[name] = Derive(name) ?? sites.Stated(name) ?? FromOthers(name);
@@ -27,7 +28,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
             _ => [],
         };
 
-    private static bool IsSx(string name) => name.StartsWith("sx_", StringComparison.Ordinal) && Terrain.IsDescriptor(name);
+    public static bool IsSx(string name) => name.StartsWith("sx_", StringComparison.Ordinal) && Terrain.IsDescriptor(name);
 
     private static double[]? Combine(double[]? first, double[]? second, Func<double, double, double> formula)
     {
@@ -56,10 +57,10 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
             "hour_cos" => OfTime(time => Predictors.Hour(time).Cos),
             "season_sin" => OfTime(time => Predictors.Season(time).Sin),
             "season_cos" => OfTime(time => Predictors.Season(time).Cos),
-            "elevation" => Prefer(sites.Stated(name), FromDem(name)),
+            "elevation" => Prefer(sites.Stated(name), Ground()),
             "elevation_difference" => Combine(
                 this["nwp_elevation"],
-                FromDem("elevation") ?? this["elevation"],
+                Ground() ?? this["elevation"],
                 Predictors.ElevationDifference
             ),
             "nwp_gust_change" => Combine(this["nwp_gust_before"], this["nwp_gust_after"], Predictors.Change),
@@ -73,6 +74,8 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
 
     private static double[]? Prefer(double[]? stated, double[]? filler) =>
         Combine(stated, filler, (first, second) => double.IsNaN(first) ? second : first) ?? stated ?? filler;
+
+    private double[]? Ground() => ground ??= FromDem("elevation");
 
     private double[]? FromDem(string name) =>
         source.Terrain?.Supports(name) == true && sites.OnDem is var (x, y) ? source.Terrain.Sample(name, x, y) : null;

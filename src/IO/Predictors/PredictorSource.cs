@@ -163,13 +163,11 @@ public sealed class PredictorSource
                 .Select(input => Weather.Uncovered(input.Quantity, hours + input.Shift) + (input.Shift == 0 ? "" : $" The predictor {name} needs it."))
                 .FirstOrDefault();
 
-    /// <summary>The predictors by the reason for their absence, as one phrase.</summary>
-    internal string Explain(IEnumerable<string> absent) =>
-        string.Join("; ", absent.GroupBy(WhyAbsent).Select(group => $"{string.Join(", ", group)}: {group.Key}"));
-
+    /// <summary>Refuses absent predictors, grouped by the reason for their absence.</summary>
     internal void Require(IEnumerable<string> absent, string place = "")
     {
-        if (Explain(absent) is { Length: > 0 } causes)
+        var causes = string.Join("; ", absent.GroupBy(WhyAbsent).Select(group => $"{string.Join(", ", group)}: {group.Key}"));
+        if (causes != "")
         {
             throw new SwaGpException($"{place}The model needs predictors that these inputs lack. {causes}.");
         }

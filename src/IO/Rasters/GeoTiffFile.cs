@@ -25,8 +25,6 @@ public sealed class GeoTiffFile : IDisposable
         file = new PlacedFile(path, header, start + 4L * cells * bandCount, isBigEndian: false);
     }
 
-    internal string TemporaryPath => file.TemporaryPath;
-
     /// <summary>Writes a row-by-row run of cells of one band, counted from 0. NaN marks a missing cell.</summary>
     public void Write(int band, int firstCell, ReadOnlySpan<float> values)
     {
