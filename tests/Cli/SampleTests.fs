@@ -235,6 +235,21 @@ let private shards =
               swagp (second @ [ "--seed"; "0"; "--threads"; "1" ]) |> ignore)
       }
 
+      test "a DEM whose system has changed in a file beside it is another input" {
+          inScratch (fun folder ->
+              let projection = Path.Combine(folder, "dem.prj")
+
+              let shard index =
+                  sampling
+                      (Path.Combine(folder, "shard.nc"))
+                      (few @ [ "--dem-crs"; projection; "--shard"; $"{index}/2" ])
+
+              File.WriteAllText(projection, Crs.Local(10.0, 46.5).ToWkt())
+              swagp (shard 0) |> ignore
+              File.WriteAllText(projection, Crs.Local(10.01, 46.5).ToWkt())
+              mistaken [ "another" ] (shard 1))
+      }
+
       test "auto reads the rank from MPI, from srun and from a job array" {
           let auto (variables: (string * int) list) =
               Shard.Parse("auto", fun name -> Map(variables).TryFind name |> Option.map string |> Option.toObj)

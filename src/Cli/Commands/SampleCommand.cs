@@ -61,7 +61,12 @@ internal sealed class SampleCommand()
         {
             var fingerprint = Fingerprint(
                 call,
-                [$"{attributes[0]}", model.ToJson(), times.Length > 1 ? "by time" : $"{Common.Show(times[0])} in {shard.Count} bands"]
+                [
+                    $"{attributes[0]}",
+                    model.ToJson(),
+                    sources.Systems,
+                    times.Length > 1 ? "by time" : $"{Common.Show(times[0])} in {shard.Count} bands",
+                ]
             );
             attributes.Add((ShardedRun.Attribute, fingerprint));
             run = new ShardedRun(path, fingerprint);

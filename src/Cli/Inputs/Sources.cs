@@ -60,6 +60,9 @@ internal sealed class Sources : IDisposable
 
     public PredictorSource Predictors { get; }
 
+    /// <summary>The coordinate systems of the DEM and the tables as they were read, perhaps from files of their own.</summary>
+    public string Systems => $"{Predictors.DemCrs}; {tableCrs}";
+
     public Terrain Terrain =>
         Predictors.Terrain ?? throw new SwaGpException("A field needs a DEM for its grid and its terrain. Give --dem.");
 
