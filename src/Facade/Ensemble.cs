@@ -45,6 +45,9 @@ public sealed class PathOptions
     /// <summary>Sets the threads that evaluate the members (default: the model's). 1 suits a caller who shares out the chunks.</summary>
     public PathOptions WithThreads(int threads) => new(Core.Paths.withThreads(threads, Inner));
 
+    /// <summary>Says that the points will be a grid's cells of this size in metres, side by side. A fine grid is then faster.</summary>
+    public PathOptions WithCellSize(double metres) => new(Core.Paths.withCellSize(metres, Inner));
+
     /// <summary>Gives every feature a normal weight, as in the paper. The default weights of ±1 give the same mean and covariance in half the time.</summary>
     public PathOptions WithGaussianWeights() => new(Core.Paths.withGaussianWeights(Inner));
 

@@ -17,6 +17,8 @@ internal sealed class Channels
     {
         Rounded,
         Remainder,
+        Whole,
+        Rest,
         Product,
         HashWord,
         FixedPointWord,
@@ -41,11 +43,32 @@ internal sealed class Channels
     /// <summary>What the rounding of <see cref="AddCentred"/> loses.</summary>
     public void AddRemainder(int row, double centre, double scale) => channels.Add(new Channel(Kind.Remainder, row, centre, scale));
 
-    /// <summary>The product of any number of rows.</summary>
-    public ChannelRun AddProduct(int[] rows)
+    /// <summary>(row − centre) × scale, rounded to a whole number.</summary>
+    public void AddWhole(int row, double centre, double scale) => channels.Add(new Channel(Kind.Whole, row, centre, scale));
+
+    /// <summary>(row − centre) × scale in two channels: the nearest whole number, and the rest.</summary>
+    public void AddWholeAndRest(int row, double centre, double scale)
     {
-        channels.Add(new Channel(Kind.Product, 0, Factors: rows));
+        AddWhole(row, centre, scale);
+        channels.Add(new Channel(Kind.Rest, row, centre, scale));
+    }
+
+    /// <summary>The product of any number of rows, and a scale.</summary>
+    public ChannelRun AddProduct(int[] rows, double scale = 1)
+    {
+        channels.Add(new Channel(Kind.Product, 0, Scale: scale, Factors: rows));
         return Last(1);
+    }
+
+    /// <summary>The product of the common rows with each of the others, or alone if those are null.</summary>
+    public ChannelRun AddProducts(int[] common, int[]? others)
+    {
+        foreach (int[] rows in others?.Select(row => (int[])[.. common, row]) ?? [common])
+        {
+            AddProduct(rows);
+        }
+
+        return Last(others?.Length ?? 1);
     }
 
     /// <summary>The low and the high word of the key's seed in the stream. Seeds are equal only where keys are.</summary>
@@ -85,7 +108,7 @@ internal sealed class Channels
         int[]? Factors = null
     )
     {
-        [MethodImpl(Compile.Inline)]
+        [MethodImpl(Compile.Hot)]
         public void Fill(ReadOnlySpan<double> rows, int count, Span<float> target)
         {
             ReadOnlySpan<double> row = rows.Slice(Row * count, target.Length);
@@ -96,25 +119,16 @@ internal sealed class Channels
                     Rounding.ToSingle(row, target, value, Scale);
                     break;
                 case Kind.Remainder:
-                    for (int p = 0; p < row.Length; p++)
-                    {
-                        double whole = (row[p] - value) * Scale;
-                        target[p] = (float)(whole - (float)whole);
-                    }
-
+                    Rounding.Part<Rounding.Remainder>(row, target, value, Scale);
+                    break;
+                case Kind.Whole:
+                    Rounding.Part<Rounding.Whole>(row, target, value, Scale);
+                    break;
+                case Kind.Rest:
+                    Rounding.Part<Rounding.Rest>(row, target, value, Scale);
                     break;
                 case Kind.Product:
-                    for (int p = 0; p < row.Length; p++)
-                    {
-                        double product = 1;
-                        foreach (int factor in Factors!)
-                        {
-                            product *= rows[factor * count + p];
-                        }
-
-                        target[p] = (float)product;
-                    }
-
+                    Rounding.Products(rows, count, Factors!, target, Scale);
                     break;
                 default:
                     for (int p = 0; p < row.Length; p++)

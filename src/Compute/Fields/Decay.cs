@@ -1,16 +1,26 @@
 namespace SwaGp.Compute;
 
 /// <summary>The channels of a squared distance. They end with Split pairs of a value and its remainder.</summary>
-internal readonly record struct Gaps(ChannelRun Channels, int Split);
+internal readonly record struct Gaps(ChannelRun Channels, int Split)
+{
+    /// <summary>The channels before those pairs.</summary>
+    public int Narrow => Channels.Count - 2 * Split;
+}
 
 /// <summary>
 /// s(x) s(x′) 2^(−√root − square), for two squared distances and the channel of s: the product of a Matérn-1/2, any RBFs, and any
-/// variances and local spreads. The presets' kernels are sums of these, and one pass takes half the time of the five that it replaces.
+/// variances and local spreads. The presets' kernels are sums of these, and each is one pass in place of five.
 /// </summary>
 internal sealed record Decay(Gaps Root, Gaps Square, int Spread)
 {
-    /// <summary>The power ends at 2⁻²⁶, a quarter of its peak's rounding. That is taken off, so the value is 0 from there on.</summary>
+    /// <summary>The power ends at 2⁻²⁶, a quarter of its peak's rounding.</summary>
     public const int Last = 26;
+
+    /// <summary>The channel of s carries the root of the leading coefficient of the power's polynomial.</summary>
+    public static readonly double SpreadScale = Math.Sqrt(PowerOfTwo.Leading);
+
+    /// <summary>Whether the stations spread over many of its lengths. It is then 0 beyond its end, and most are passed over.</summary>
+    public bool IsLocal => Root.Split + Square.Split > 0;
 
     /// <summary>The factors of a covariance that make a decay, if there are any, and the others.</summary>
     public static (Factors? Factors, Covariance[] Others) Split(Covariance covariance)

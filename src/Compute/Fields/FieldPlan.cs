@@ -49,6 +49,11 @@ internal sealed record WhiteTerm(int KeyRow, int AmplitudeRow, ulong Stream);
 /// <summary>Σ_i k(point, station i) Weights[i, m]. Stations[r, i] is row r of station i.</summary>
 internal sealed record StationUpdate(Covariance Covariance, int Count, double[] Stations, double[] Weights)
 {
+    /// <summary>A short cut, if there is one.</summary>
+    public Zones? Zones { get; private init; }
+
+    public StationUpdate Through(Zones? zones) => this with { Zones = zones };
+
     /// <summary>The middle of the stations' values in a row, and how far they reach from it.</summary>
     public (double Centre, double Reach) Extent(int row)
     {
@@ -77,6 +82,21 @@ internal abstract record Covariance
     internal sealed record Sum(Covariance[] Terms) : Covariance;
 
     internal sealed record Product(Covariance[] Factors) : Covariance;
+
+    public int[] StationaryRows() => [.. Leaves().OfType<Stationary>().SelectMany(leaf => leaf.Rows).Distinct()];
+
+    public int[] LinearRows() => [.. Leaves().OfType<Linear>().SelectMany(leaf => leaf.Rows).Distinct()];
+
+    public bool ReadsKeys() => Leaves().OfType<Same>().Any();
+
+    private IEnumerable<Covariance> Leaves() =>
+        this switch
+        {
+            Mapped mapped => mapped.Argument.Leaves(),
+            Sum sum => sum.Terms.SelectMany(term => term.Leaves()),
+            Product product => product.Factors.SelectMany(factor => factor.Leaves()),
+            _ => [this],
+        };
 }
 
 /// <summary>A function of one number and the point's rows. Each step reads earlier ones; the last is the result.</summary>

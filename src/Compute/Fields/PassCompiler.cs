@@ -35,6 +35,9 @@ internal sealed class PassCompiler(Channels channels)
                     values[step.Left],
                     values[step.Right]
                 ),
+                Op.Exp when Squarings(formula, step) is (int of, > 0 and int times) => Enumerable
+                    .Range(0, times)
+                    .Aggregate(values[of], (value, _) => Binary(Op.Multiply, value, value)),
                 _ => Apply(step.Op, Stored(values[step.Left]), None),
             };
         }
@@ -95,6 +98,19 @@ internal sealed class PassCompiler(Channels channels)
         return new PassList([.. kept], used, floor) { Decays = [.. decays] };
     }
 
+    /// <summary>exp(2ᵏ log x) of an x that is held above 0 is x squared k times, as in the inverse of a square or fourth root.</summary>
+    private static (int Of, int Times) Squarings(Formula formula, Step exponential)
+    {
+        Step[] steps = formula.Steps;
+        return
+            steps[exponential.Left] is { Op: Op.Multiply } product
+            && (steps[product.Left], steps[product.Right]) is ({ Op: Op.Constant, Value: 2 or 4 } power, { Op: Op.Log } log)
+            && steps[log.Left] is { Op: Op.Max } held
+            && steps[held.Right] is { Op: Op.Constant, Value: >= 0 }
+            ? (log.Left, (int)power.Value / 2)
+            : default;
+    }
+
     private PassOperand Plus(PassOperand total, Covariance term, StationUpdate update) =>
         Fuses && total is { Slot: >= 0, Scale: 1, Offset: 0 } && Decay.Split(term) is ({ } factors, [])
             ? Fuse(factors, total, update)
@@ -102,7 +118,7 @@ internal sealed class PassCompiler(Channels channels)
 
     private PassOperand Fuse(Decay.Factors factors, PassOperand total, StationUpdate update)
     {
-        decays.Add(new Decay(Lay(factors.Root, update), Lay(factors.Square, update), channels.AddProduct(factors.Spreads).First));
+        decays.Add(new Decay(Lay(factors.Root, update), Lay(factors.Square, update), channels.AddProduct(factors.Spreads, Decay.SpreadScale).First));
         return Emit(PassKind.Decay, total, default, decays.Count - 1);
     }
 
@@ -110,16 +126,24 @@ internal sealed class PassCompiler(Channels channels)
     {
         (Decay.Factors? fused, Covariance[] factors) = Fuses ? Decay.Split(whole) : (null, whole.Factors);
         PassOperand product = fused is null ? PassOperand.Of(1) : Fuse(fused, None, update);
-        foreach (Covariance factor in factors.OrderBy(factor => factor is Covariance.Linear))
+        ILookup<bool, int[]> byRiding = factors.OfType<Covariance.Linear>().ToLookup(each => Fuses && each.Rows is [_], each => each.Rows);
+        (int[] singles, IEnumerable<int[]> linears) = ([.. byRiding[true].Select(rows => rows[0])], byRiding[false]);
+        foreach (Covariance factor in factors.Where(factor => factor is not Covariance.Linear))
+        {
+            product = Binary(Op.Multiply, product, Compile(factor, update));
+        }
+
+        // Factors of one row ride on the channels of a wider one.
+        IEnumerable<ChannelRun> runs =
+            singles.Length == 0
+                ? linears.Select(rows => channels.AddRounded(rows))
+                : [channels.AddProducts(singles, linears.FirstOrDefault()), .. linears.Skip(1).Select(rows => channels.AddRounded(rows))];
+        foreach (ChannelRun run in runs)
         {
             product =
-                factor is Covariance.Linear linear && product.Slot >= 0
-                    ? Emit(
-                        PassKind.DotTimes,
-                        product is { Scale: 1, Offset: 0 } ? product : Plain(product),
-                        channels.AddRounded(linear.Rows)
-                    )
-                    : Binary(Op.Multiply, product, Compile(factor, update));
+                product.Slot >= 0
+                    ? Emit(PassKind.DotTimes, product is { Scale: 1, Offset: 0 } ? product : Plain(product), run)
+                    : Binary(Op.Multiply, product, Emit(PassKind.Dot, None, run));
         }
 
         return product;

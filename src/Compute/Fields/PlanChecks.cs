@@ -18,6 +18,8 @@ internal static class PlanChecks
                 int blocks = VectorEvaluator.RoundUp(wave.Count, HadamardWeights.Frequencies) / HadamardWeights.Frequencies;
                 CheckSize(factors.Diagonal, blocks, HadamardWeights.Size);
                 CheckSize(factors.Picks, blocks, plan.Members);
+                double[][] halves = [.. factors.Diagonal.Select(Math.Abs).Chunk(HadamardWeights.Frequencies)];
+                Require(halves.Chunk(2).All(block => block[0].SequenceEqual(block[1])), "a cosine and a sine of unlike weights");
             }
 
             foreach (Amplitude amplitude in wave.Exponent is null ? wave.Amplitudes : [.. wave.Amplitudes, wave.Exponent])
@@ -43,6 +45,12 @@ internal static class PlanChecks
         CheckSize(plan.Update.Weights, plan.Update.Count, 1);
         CheckSize(plan.Inverse, plan.Update.Count, plan.Update.Count);
         return plan;
+    }
+
+    public static Skeleton Checked(this Skeleton skeleton, int members)
+    {
+        CheckSize(skeleton.Weights, skeleton.Stations.Length, members);
+        return skeleton;
     }
 
     public static void CheckCall(this FieldPlan plan, ReadOnlySpan<double> rows, int count, float[][] fields, int offset)

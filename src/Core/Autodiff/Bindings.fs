@@ -16,6 +16,7 @@ type internal View(data: float[], start: int, rows: int, columns: int) =
     member _.Rows: int = rows
     member _.Columns: int = columns
     member _.Span: Span<float> = Span(data, start, rows * columns)
+    member _.Memory: Memory<float> = Memory(data, start, rows * columns)
 
     /// A single row stands for every row.
     member _.Row(row: int) : Span<float> = Span(data, start + (if rows = 1 then 0 else row * columns), columns)

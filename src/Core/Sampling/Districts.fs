@@ -25,14 +25,6 @@ module internal Districts =
     /// Fewer readings gain nothing, and the districts of more would take much memory.
     let private suits (readings: int) : bool = readings >= 320 && readings <= 2048
 
-    let rec private stationaryRows (covariance: Covariance) : int[] =
-        match covariance with
-        | :? Covariance.Stationary as stationary -> stationary.Rows
-        | :? Covariance.Mapped as mapped -> stationaryRows mapped.Argument
-        | :? Covariance.Sum as sum -> Array.collect stationaryRows sum.Terms
-        | :? Covariance.Product as product -> Array.collect stationaryRows product.Factors
-        | _ -> [||]
-
     /// The means of groups of places, from halving them along their widest row.
     let rec private centres (places: float[][]) : float[] list =
         let rows = Array.transpose places
@@ -100,7 +92,7 @@ module internal Districts =
 
     /// The districts of some readings, or null if they would not pay.
     let create (a: Cholesky) (update: StationUpdate) : Districts =
-        let n, rows = update.Count, Array.distinct (stationaryRows update.Covariance)
+        let n, rows = update.Count, update.Covariance.StationaryRows()
 
         if rows.Length = 0 || not (suits n) then
             null

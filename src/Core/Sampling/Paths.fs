@@ -33,7 +33,8 @@ module Paths =
           Device = Device.Auto
           White = true
           Readings = false
-          Threads = None }
+          Threads = None
+          CellSize = None }
 
     /// Sets the number of features: the sines and cosines of half as many frequencies, shared between the kernel's terms.
     let withFeatures (features: int) (options: PathOptions) : PathOptions =
@@ -51,6 +52,13 @@ module Paths =
     let withThreads (threads: int) (options: PathOptions) : PathOptions =
         Work.requireThreads threads
         { options with Threads = Some threads }
+
+    /// Says that the points will be a grid's cells of this size in metres, with neighbours side by side. Given 256 to 2,048
+    /// readings, each square of a fine grid then needs only some of them, and members stay within 1e-3 in z. A value still
+    /// depends on no other point, but scattered points become much slower. Position must be easting and northing, or earth-centred.
+    let withCellSize (metres: float) (options: PathOptions) : PathOptions =
+        requirePositive "The size of a cell" metres
+        { options with CellSize = Some metres }
 
     /// Leaves out the kernel's white terms: smoother maps, with too little spread for a point.
     let withoutWhite (options: PathOptions) : PathOptions = { options with White = false }
@@ -129,17 +137,17 @@ module Paths =
         let gp = posterior.Gp
         let featureMap = if options.Readings then FeatureMap.ofReadings gp else FeatureMap.ofProcess gp
 
-        let drawLike (typical: Posterior) =
+        let drawLike (options: PathOptions) (typical: Posterior) =
             let bases, error = Pathwise.bases options.Features featureMap seed typical
             ofExact options (featureMap, bases, error) members seed
 
         match posterior.Local with
-        | None -> drawLike posterior posterior
+        | None -> drawLike options posterior posterior
         | Some local ->
             // The model may have been exchanged for one of the same process.
             let serial = { gp with Threads = 1 }
             let typical = { local.Typical with Gp = serial }
-            let draw = drawLike typical
+            let draw = drawLike { options with CellSize = None } typical
             let ofPatch (patch: int) = { draw { local.Solve patch with Gp = serial } with Threads = 1 }
 
             { draw typical with

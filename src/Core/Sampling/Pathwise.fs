@@ -11,7 +11,8 @@ type PathOptions =
           Device: Device
           White: bool
           Readings: bool
-          Threads: int option }
+          Threads: int option
+          CellSize: float option }
 
 /// Pathwise conditioning: a prior path f becomes f(x) + k(x, X) A⁻¹ (z − f(X) − e), with e ~ N(0, Σ) and the exact kernel.
 [<RequireQualifiedAccess>]
@@ -117,7 +118,11 @@ module internal Pathwise =
                 let latent = Formula [| Step(Op.Input, 0, 0, 0.0) |]
                 let prior = FieldPlan(featureMap.Rows, members, featureMap.MeanRow, waves, whites, null, latent)
                 let stations, weights = solve featureMap prior (Seed.child 3 seed) posterior
-                StationUpdate(covariance, posterior.Context.Count, stations, weights)
+                let whole = StationUpdate(covariance, posterior.Context.Count, stations, weights)
+
+                match options.CellSize with
+                | Some size -> whole.Through(Zoning.create size featureMap whole posterior)
+                | None -> whole
             | _ -> null
 
         let waves = waves |> Array.filter (fun wave -> options.White || wave.Signs.Length = 0)

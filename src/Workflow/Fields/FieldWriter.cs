@@ -46,7 +46,7 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
             store is null ? [.. pieces.Select(piece => piece.Path)]
             : store.TryFinish() ? [path]
             : [];
-        return new(files, grid, inputs.Terrain.CellSize * grid.Dx / inputs.Terrain.Grid.Dx) { Preview = preview };
+        return new(files, grid, inputs.CellSizeOf(grid)) { Preview = preview };
     }
 
     private FieldDescription Describe(Piece piece, FieldContent content, string? fingerprint) =>

@@ -45,7 +45,7 @@ internal sealed class Sampler
     /// <summary>Hands over the members of every cell, from many threads.</summary>
     public void Sample(Grid grid, DateTime time, Action<Chunk> consume, Action<int> advance)
     {
-        var fill = Draw(time);
+        var fill = Draw(time, paths.WithCellSize(inputs.CellSizeOf(grid)));
         ForChunks(
             grid,
             time,
@@ -126,14 +126,14 @@ internal sealed class Sampler
         return conditioned.Value.Posterior;
     }
 
-    private Action<Points, float[][]> Draw(DateTime time)
+    private Action<Points, float[][]> Draw(DateTime time, PathOptions options)
     {
         var posterior = Condition(time, inputs.Run.Threads);
         if (drawn?.Posterior != posterior)
         {
             var own = Timeline.Seed(analysis.Model, context.Anchor(Time.ToHours(time)), seed);
-            var driven = Forecast.Driver(analysis.Model) is null ? null : posterior.SampleDriven(Members, own, paths);
-            var ensemble = driven?.Paths ?? posterior.Sample(Members, own, paths);
+            var driven = Forecast.Driver(analysis.Model) is null ? null : posterior.SampleDriven(Members, own, options);
+            var ensemble = driven?.Paths ?? posterior.Sample(Members, own, options);
             var doubts = ensemble.Notices.Except(paths.Notices(analysis.Model));
             inputs.Run.Tell(NoticeKind.Spread, doubts.Select(notice => $"{Show.Time(time)}: {notice}"));
             inputs.Run.Tell(NoticeKind.Device, $"Device: {ensemble.Device}.");

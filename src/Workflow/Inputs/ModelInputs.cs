@@ -42,6 +42,9 @@ internal sealed class ModelInputs
     public Terrain Terrain =>
         Predictors.Terrain ?? throw new SwaGpException("A field needs a DEM for its grid and its terrain. Give SourceOptions.Dem.");
 
+    /// <summary>In metres, of a grid on the terrain. It is the same for any window.</summary>
+    public double CellSizeOf(Grid grid) => Terrain.CellSize * grid.Dx / Terrain.Grid.Dx;
+
     /// <summary>The inputs of a trained model.</summary>
     public static ModelInputs Of(GaussianProcess model, Sources sources)
     {

@@ -171,6 +171,41 @@ let harshPlan (random: Random) (frequencies: int) (conditioned: bool) : FieldPla
     let update = StationUpdate(covariance, 60, pointsAround 1e3 random 60, normals random 10.0 180)
     FieldPlan(rowCount, 3, meanRow, waves, [||], (if conditioned then update else null), formula Input)
 
+/// One term of three members with Hadamard weights, and amplitudes of one row and of two.
+let hadamardPlan (random: Random) (count: int) (unlike: bool) : FieldPlan =
+    let blocks = (count + 31) / 32
+
+    let scales =
+        Array.init (32 * blocks) (fun _ -> (if unlike then random.NextDouble() else 1.0) / sqrt (float count))
+
+    let diagonal =
+        Array.init (64 * blocks) (fun i -> pick random [ -1.0; 1.0 ] * scales[i / 64 * 32 + i % 32])
+
+    let factors = HadamardWeights(diagonal, Array.init (3 * blocks) (fun _ -> byte (random.Next 128)))
+
+    let wide =
+        Amplitude([| 3; 4 |], Array.init (2 * count) (fun i -> 0.5 * HadamardWeights.Entry(i % 2, i / 2)))
+
+    let term =
+        WaveTerm(
+            count,
+            [| 0; 1 |],
+            normals random 2.0 (2 * count),
+            [| Amplitude([| 2 |], Array.create count 0.7); wide |],
+            [||],
+            factors.Dense(count, 3, false),
+            factors.Dense(count, 3, true),
+            Factors = factors
+        )
+
+    FieldPlan(rowCount, 3, meanRow, [| term |], [||], null, formula Input)
+
+/// Frequencies that are too fast for one float32 channel a row, and slow enough for two.
+let quickPlan (random: Random) : FieldPlan =
+    let update = StationUpdate(Covariance.Linear [| 2 |], 40, points random 40, normals random 0.01 80)
+    let waves = [| wave random 2 128 [| 0; 1 |] (normals random 500.0 256) [||] [||] |]
+    FieldPlan(rowCount, 2, meanRow, waves, [||], update, formula Input)
+
 /// The plan that applies an expression to row 0, with row 1 beside it.
 let outputPlan (expression: Expression) : FieldPlan = FieldPlan(2, 1, 0, [||], [||], null, formula expression)
 

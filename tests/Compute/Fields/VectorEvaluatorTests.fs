@@ -33,6 +33,42 @@ let private atWidth (bits: int) : Test =
               agrees 1e-4 (onVectors bits) (harshPlan random 2048 true) (pointsAround 1e3 random 64)
           }
 
+          test "Hadamard weights agree with float64, for like and unlike scales and a last block of any length" {
+              let random = Random 5
+
+              for count, unlike in [ 1, false; 32, true; 70, false; 161, true; 300, false ] do
+                  agrees 5e-5 (onVectors bits) (hadamardPlan random count unlike) (points random 70)
+          }
+
+          test "frequencies of hundreds of turns across the stations lose nothing, inside their box and outside" {
+              let random = Random 6
+              let plan = quickPlan random
+              agrees 5e-5 (onVectors bits) plan (points random 70 |> Array.map ((*) 4.0))
+          }
+
+          test "a short RBF or Matérn-1/2 passes over far stations, alone and in a sum" {
+              let random = Random 7
+
+              let spread (count: int) =
+                  points random count |> Array.mapi (fun i x -> if i < count then 15.0 * x else x)
+
+              for profile in [ rbf; matern12; decay 30.0 Input ] do
+                  for others in [ [||]; [| Covariance.Linear [| 2; 3 |] :> Covariance |] ] do
+                      let terms = Array.append others [| Covariance.Stationary([| 0; 1 |], formula profile) |]
+                      let update = StationUpdate(Covariance.Sum terms, 70, spread 70, normals random 1.0 140)
+                      let plan, rows = FieldPlan(rowCount, 2, meanRow, [||], [||], update, formula Input), spread 200
+                      agrees 2e-5 (onVectors bits) plan (choose (Array.sortBy (Array.get rows) [| 0..199 |]) rows)
+          }
+
+          test "the inverse of a square or a fourth root is a product" {
+              for power in [ 2.0; 4.0 ] do
+                  let held = Unary(Op.Log, Binary(Op.Max, Input, Number 1e-30))
+                  let plan = outputPlan (Unary(Op.Exp, times (Number power) held))
+                  let passes = PassList.Of(plan.Output, Channels()).Passes
+                  Expect.isFalse (passes |> Array.exists (fun pass -> pass.Op = Op.Exp)) "an exponential"
+                  agrees 1e-6 (onVectors bits) plan [| -2.0; 0.0; 0.5; 1.5; 0.0; 0.0; 0.0; 0.0 |]
+          }
+
           test "threads may share an evaluator" { servesThreads create 200 }
 
           test "a call allocates nothing" {

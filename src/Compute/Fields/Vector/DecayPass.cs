@@ -1,142 +1,194 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
 
-/// <summary>A <see cref="Decay"/> between a tile's points and some stations. Stations that are out of its reach are passed over.</summary>
-internal static unsafe class DecayPass<T, TVectors>
+/// <summary>A <see cref="Decay"/> between a tile's points and a block of stations.</summary>
+internal static unsafe class DecayPass<T>
     where T : struct, IFloatLanes<T>
-    where TVectors : struct, IShape
 {
-    private static int Width => MemberRow<T, TVectors>.Width;
+    private const int Block = LineTable.Block;
 
     /// <summary>target = the decay, plus the total's value in the same place unless that is null.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Run(Decay decay, in PointTile tile, float* table, nint stride, int lines, float* total, float* target)
+    public static void Run(Decay decay, in PointTile<T> tile, float* table, int lines, float* total, float* target)
     {
         if (total != null && total != target)
         {
-            new Span<float>(total, lines * Width).CopyTo(new Span<float>(target, lines * Width));
+            new Span<float>(total, lines * T.Width).CopyTo(new Span<float>(target, lines * T.Width));
         }
 
-        if (total == null || decay.Root.Split == 0)
+        if (decay.IsLocal)
         {
-            Sweep(decay, tile, table, stride, lines, total != null, target);
+            new Span<float>(target, total == null ? lines * T.Width : 0).Clear();
+            AddNear(decay, tile.Channels, table, lines, target);
             return;
         }
 
-        for (int line = 0; line < lines; line += PointTile.Lines)
+        (bool hasRoot, bool hasSquare) = (decay.Root.Channels.Count > 0, decay.Square.Channels.Count > 0);
+        if (hasRoot)
         {
-            if (!IsOutOfReach(decay.Root, tile.Channels, table + line * stride, stride))
-            {
-                Sweep(decay, tile, table + line * stride, stride, PointTile.Lines, adds: true, target + line * Width);
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static void Sweep(Decay decay, in PointTile tile, float* table, nint stride, int lines, bool adds, float* target)
-    {
-        float* roots = tile.Powers,
-            squares = roots + PointTile.SlotRows * Width;
-        (ChannelRun root, ChannelRun square) = (decay.Root.Channels, decay.Square.Channels);
-        if (root.Count > 0)
-        {
-            PointSums<T, TVectors>.Distance(tile.Channel(root), root.Count, decay.Root.Split, table + root.First, stride, lines, roots);
+            PointSums<T>.Distance(decay.Root, tile.Channels, table, lines, tile.Spare);
         }
 
-        if (square.Count > 0)
+        if (hasSquare)
         {
-            PointSums<T, TVectors>.Distance(
-                tile.Channel(square),
-                square.Count,
-                decay.Square.Split,
-                table + square.First,
-                stride,
-                lines,
-                squares
-            );
+            PointSums<T>.Distance(decay.Square, tile.Channels, table, lines, tile.Spare + Block * T.Width);
         }
 
-        var job = new Job(roots, squares, tile.Channels + decay.Spread * Width, table + decay.Spread, stride, lines, adds, target);
-        if (root.Count == 0)
+        float* own = tile.Channels + decay.Spread * T.Width,
+            theirs = table + decay.Spread * Block;
+        if (!hasRoot)
         {
-            job.Run<IShape.One>();
+            Values<IShape.One>(tile.Spare, own, theirs, lines, total != null, target);
         }
-        else if (square.Count == 0)
+        else if (!hasSquare)
         {
-            job.Run<IShape.Two>();
+            Values<IShape.Two>(tile.Spare, own, theirs, lines, total != null, target);
         }
         else
         {
-            job.Run<IShape.Three>();
+            Values<IShape.Three>(tile.Spare, own, theirs, lines, total != null, target);
         }
     }
 
-    /// <summary>Whether the wide rows alone put four stations beyond the decay's end from every point, where it would add exactly 0.</summary>
-    [MethodImpl(Compile.Inline)]
-    private static bool IsOutOfReach(Gaps gaps, float* points, float* table, nint stride)
+    /// <summary>
+    /// From the squared distances to the values, four vectors at a time. The parts are a mask: 1 for the square, and 2 for the root.
+    /// Roots are slow, so they are taken one round ahead.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private static void Values<TParts>(float* distances, float* own, float* theirs, int lines, bool adds, float* target)
+        where TParts : struct, IShape
     {
-        MemberRow<T, TVectors> a = default,
-            b = default,
-            c = default,
-            d = default;
-        for (nint end = gaps.Channels.First + gaps.Channels.Count, at = end - 2 * gaps.Split; at < end; at += 2)
+        MemberRow<T, IShape.Four> next = Powers<TParts>(distances);
+        for (float* end = target + lines * T.Width; target < end; target += T.Width, theirs++)
         {
-            var x = new MemberRow<T, TVectors>(points + at * Width);
-            a.AddSquaredGap(x, table[at]);
-            b.AddSquaredGap(x, table[at + stride]);
-            c.AddSquaredGap(x, table[at + 2 * stride]);
-            d.AddSquaredGap(x, table[at + 3 * stride]);
-        }
-
-        // The margin is for the remainders, which are left out.
-        return T.AllLess((Decay.Last + 1) * (Decay.Last + 1), T.AtMost(T.AtMost(a.Least(), b.Least()), T.AtMost(c.Least(), d.Least())));
-    }
-
-    /// <summary>From the squared distances to the values.</summary>
-    private readonly struct Job(float* roots, float* squares, float* own, float* theirs, nint stride, int lines, bool adds, float* target)
-    {
-        /// <summary>The parts are a mask: 1 for the square, and 2 for the root.</summary>
-        [MethodImpl(Compile.Hot)]
-        public void Run<TParts>()
-            where TParts : struct, IShape
-        {
-            float* root = roots,
-                square = squares,
-                spreads = own,
-                station = theirs,
-                result = target;
-            bool isSum = adds;
-            for (nint at = 0, end = lines * Width, step = stride; at < end; station += step)
+            MemberRow<T, IShape.Four> x = next;
+            x.AtMost(Decay.Last);
+            distances += T.Width;
+            if (target + T.Width < end)
             {
-                T spread = *station;
-                for (nint p = 0; p < Width; p += 2 * T.Count, at += 2 * T.Count)
-                {
-                    T a = Power<TParts>(root + at, square + at),
-                        b = Power<TParts>(root + at + T.Count, square + at + T.Count);
-                    FloatMath<T>.Halve(ref a, ref b);
-                    a = (a - 1f / (1 << Decay.Last)) * (spread * T.Load(spreads + p));
-                    b = (b - 1f / (1 << Decay.Last)) * (spread * T.Load(spreads + p + T.Count));
-                    if (isSum)
-                    {
-                        a += T.Load(result + at);
-                        b += T.Load(result + at + T.Count);
-                    }
+                next = Powers<TParts>(distances);
+            }
 
-                    a.Store(result + at);
-                    b.Store(result + at + T.Count);
-                }
+            PowerOfTwo.OfNegated(ref x);
+            T spread = *theirs;
+            Put(x.V0, spread * T.Load(own), adds, target);
+            Put(x.V1, spread * T.Load(own + T.Count), adds, target + T.Count);
+            Put(x.V2, spread * T.Load(own + 2 * T.Count), adds, target + 2 * T.Count);
+            Put(x.V3, spread * T.Load(own + 3 * T.Count), adds, target + 3 * T.Count);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static MemberRow<T, IShape.Four> Powers<TParts>(float* distances)
+        where TParts : struct, IShape
+    {
+        var x = new MemberRow<T, IShape.Four>(TParts.Count == 1 ? distances + Block * T.Width : distances);
+        if (TParts.Count > 1)
+        {
+            x.TakeRoot();
+        }
+
+        if (TParts.Count == 3)
+        {
+            x.Add(distances + Block * T.Width);
+        }
+
+        return x;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static void Put(T power, T spreads, bool adds, float* target)
+    {
+        if (adds)
+        {
+            T.MultiplyAdd(power, spreads, T.Load(target)).Store(target);
+        }
+        else
+        {
+            (power * spreads).Store(target);
+        }
+    }
+
+    /// <summary>The stations that are passed over would add exactly 0.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static void AddNear(Decay decay, float* points, float* table, int lines, float* target)
+    {
+        (Gaps root, Gaps square) = (decay.Root, decay.Square);
+        uint near = root.Split > 0 ? Within(Decay.Last, root, points, table) : Within(MathF.Sqrt(Decay.Last), square, points, table);
+        float* own = points + decay.Spread * T.Width,
+            theirs = table + decay.Spread * Block;
+        for (near &= uint.MaxValue >> (Block - lines); near != 0; near &= near - 1)
+        {
+            nint line = BitOperations.TrailingZeroCount(near);
+            MemberRow<T, IShape.Four> power = default;
+            AddSquaredGaps(ref power, root, points, table + line);
+            power.TakeRoot();
+            AddSquaredGaps(ref power, square, points, table + line);
+            MemberRow<T, IShape.Four> x = power;
+            x.AtMost(Decay.Last);
+            PowerOfTwo.OfNegated(ref x);
+            T spread = theirs[line];
+            float* sums = target + line * T.Width;
+            Put(T.IfLess(Decay.Last, power.V0, 0, x.V0), spread * T.Load(own), adds: true, sums);
+            Put(T.IfLess(Decay.Last, power.V1, 0, x.V1), spread * T.Load(own + T.Count), adds: true, sums + T.Count);
+            Put(T.IfLess(Decay.Last, power.V2, 0, x.V2), spread * T.Load(own + 2 * T.Count), adds: true, sums + 2 * T.Count);
+            Put(T.IfLess(Decay.Last, power.V3, 0, x.V3), spread * T.Load(own + 3 * T.Count), adds: true, sums + 3 * T.Count);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static void AddSquaredGaps(ref MemberRow<T, IShape.Four> sum, Gaps gaps, float* points, float* line)
+    {
+        nint row = gaps.Channels.First;
+        for (nint end = row + gaps.Narrow; row < end; row++)
+        {
+            sum.AddSquaredGap(new(points + row * T.Width), line[row * Block]);
+        }
+
+        for (nint end = row + 2 * gaps.Split; row < end; row += 2)
+        {
+            sum.AddSquaredGap(new(points + row * T.Width), new(points + (row + 1) * T.Width), line[row * Block], line[(row + 1) * Block]);
+        }
+    }
+
+    /// <summary>A bit for each station that the wide rows alone do not put beyond a distance from all the points.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static uint Within(float distance, Gaps gaps, float* points, float* table)
+    {
+        nint first = gaps.Channels.First + gaps.Narrow,
+            end = first + 2 * gaps.Split;
+        MemberRow<T, IShape.Four> fromFirst = default;
+        for (nint row = first; row < end; row += 2)
+        {
+            fromFirst.AddSquaredGap(new MemberRow<T, IShape.Four>(points + row * T.Width), points[row * T.Width]);
+        }
+
+        // The tile lies within this radius of its first point. The margins are for the remainders, which are left out.
+        float radius = 1;
+        for (; !fromFirst.AllLess(radius * radius); radius *= 2)
+        {
+            if (radius > 1000)
+            {
+                return uint.MaxValue;
             }
         }
 
-        [MethodImpl(Compile.Inline)]
-        private static T Power<TParts>(float* root, float* square)
-            where TParts : struct, IShape =>
-            T.AtMost(
-                TParts.Count == 1 ? T.Load(square)
-                    : TParts.Count == 2 ? T.Sqrt(T.Load(root))
-                    : T.Sqrt(T.Load(root)) + T.Load(square),
-                Decay.Last
-            );
+        uint beyond = 0;
+        float reach = distance + radius + 1;
+        for (int line = 0; line < Block; line += T.Count)
+        {
+            T squared = 0;
+            for (nint row = first; row < end; row += 2)
+            {
+                T gap = T.Load(table + row * Block + line) - points[row * T.Width];
+                squared = T.MultiplyAdd(gap, gap, squared);
+            }
+
+            beyond |= T.WhereLess(reach * reach, squared) << line;
+        }
+
+        return ~beyond;
     }
 }

@@ -28,19 +28,6 @@ internal static class FloatMath<T>
         return T.IfLess(x, lowestPower, 0, T.IfLess(127.99999f, x, float.PositiveInfinity, power));
     }
 
-    /// <summary>x becomes 2^−x, for x up to 126, and exactly so at whole numbers. Two at once keep more units busy.</summary>
-    [MethodImpl(Compile.Inline)]
-    public static void Halve(ref T x, ref T y)
-    {
-        T rounder = Rounder,
-            m = rounder - x,
-            n = rounder - y;
-        T f = rounder - m - x,
-            g = rounder - n - y;
-        x = Power(f, m);
-        y = Power(g, n);
-    }
-
     [MethodImpl(Compile.Inline)]
     public static T Tanh(T x)
     {

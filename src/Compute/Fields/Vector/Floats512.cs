@@ -5,14 +5,15 @@ using System.Runtime.Intrinsics.X86;
 namespace SwaGp.Compute;
 
 /// <summary>An AVX-512 register.</summary>
-internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
+internal unsafe struct Floats512 : IFloatLanes<Floats512>
 {
-    private readonly Vector512<float> v;
+    private Vector512<float> v;
 
     [MethodImpl(Compile.Inline)]
     private Floats512(Vector512<float> lanes) => v = lanes;
 
     public static int Count => Vector512<float>.Count;
+    public static int Width => 64;
     public static bool HasManyRegisters => true;
     public static Floats512 IndexWords => new(Vector512<int>.Indices.AsSingle());
 
@@ -77,6 +78,16 @@ internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
     public static Floats512 MultiplyAdd(Floats512 a, Floats512 b, Floats512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(Compile.Inline)]
+    public static Floats512 LessProduct(Floats512 a, Floats512 b, Floats512 c) =>
+        new(Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(b.v, c.v, a.v) : Vector512.MultiplyAddEstimate(-b.v, c.v, a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Floats512 Fraction(Floats512 a) => new(a.v - Vector512.Round(a.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static uint WhereLess(Floats512 a, Floats512 b) => (uint)Vector512.LessThan(a.v, b.v).ExtractMostSignificantBits();
+
+    [MethodImpl(Compile.Inline)]
     public static Floats512 IfLess(Floats512 a, Floats512 b, Floats512 then, Floats512 otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), then.v, otherwise.v));
 
@@ -91,8 +102,11 @@ internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
         new(Vector512.ConditionalSelect(Vector512.IsZero(a.v.AsUInt32()).AsSingle(), then.v, otherwise.v));
 
     [MethodImpl(Compile.Inline)]
-    public static Floats512 MultiplyAddDoubles(Floats512 a, Floats512 b, Floats512 c) =>
-        new(Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).AsSingle());
+    public void AddProduct(Floats512 a, Floats512 b) => v = Vector512.MultiplyAddEstimate(a.v, b.v, v);
+
+    [MethodImpl(Compile.Inline)]
+    public void AddProductOfDoubles(Floats512 a, Floats512 b) =>
+        v = Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), v.AsDouble()).AsSingle();
 
     [MethodImpl(Compile.Inline)]
     public static Floats512 FractionDoubles(Floats512 a) =>
@@ -106,10 +120,10 @@ internal readonly unsafe struct Floats512 : IFloatLanes<Floats512>
     public static Floats512 Narrow(Floats512 lower, Floats512 upper) => new(Vector512.Narrow(lower.v.AsDouble(), upper.v.AsDouble()));
 
     [MethodImpl(Compile.Inline)]
-    public void Store(float* target) => v.Store(target);
+    public readonly void Store(float* target) => v.Store(target);
 
     [MethodImpl(Compile.Inline)]
-    public void StoreWidened(double* target)
+    public readonly void StoreWidened(double* target)
     {
         Vector512.WidenLower(v).Store(target);
         Vector512.WidenUpper(v).Store(target + Count / 2);

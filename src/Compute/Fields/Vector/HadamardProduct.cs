@@ -2,102 +2,95 @@ using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
 
-/// <summary>A member's row of a transformed block, and its sign.</summary>
-internal readonly record struct Pick(int Row, float Sign)
-{
-    public static Pick Of(byte pick) => new(pick % HadamardWeights.Size, pick < HadamardWeights.Size ? 1 : -1);
-}
+/// <summary>A member's row among some transformed blocks, and its factor.</summary>
+internal readonly record struct Pick(int Row, float Factor);
 
-/// <summary>The product of one block of features with <see cref="HadamardWeights"/>: six additions a feature, and one a member.</summary>
-internal static unsafe class HadamardProduct<T, TVectors>
+/// <summary>
+/// The product of features with <see cref="HadamardWeights"/>: five additions a feature, and one a member and block. The sixth level,
+/// between a cosine and its sine, is a turn of their angle.
+/// </summary>
+internal static unsafe class HadamardProduct<T>
     where T : struct, IFloatLanes<T>
-    where TVectors : struct, IShape
 {
-    private static int Width
+    /// <summary>Turns the angles, which stand in the sines' place, into a block's features, and transforms each half.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Transform(float* amplitudes, float* features)
     {
-        [MethodImpl(Compile.Inline)]
-        get => TVectors.Count * T.Count;
+        Begin(amplitudes, features);
+        Finish(features);
+        Finish(features + HadamardWeights.Frequencies * T.Width);
     }
 
-    /// <summary>
-    /// Turns the angles, which stand in the sines' place, into the block's features, transforms those, and adds each member's row to
-    /// its sums. The levels of a transform may come in any order.
-    /// </summary>
+    /// <summary>Adds to each member's sums its row of each block, in their order. The members' picks are a stride apart.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Add(float* amplitudes, float* features, float* diagonal, Pick* picks, int members, float* sums)
+    public static void AddPicked(float* features, nint blocks, Pick* picks, nint stride, int members, float* sums)
     {
-        Begin(amplitudes, features, diagonal);
-        Finish(features);
-        Finish(features + HadamardWeights.Frequencies * Width);
-        for (Pick* end = picks + members; picks < end; picks++, sums += Width)
+        for (float* end = sums + members * T.Width; sums < end; sums += T.Width, picks += stride)
         {
-            var total = new MemberRow<T, TVectors>(sums);
-            total.AddProduct(new MemberRow<T, TVectors>(features + picks->Row * Width), picks->Sign);
+            var total = new MemberRow<T, IShape.Four>(sums);
+            for (nint block = 0; block < blocks; block++)
+            {
+                total.AddProduct(new MemberRow<T, IShape.Four>(features + (nuint)(uint)picks[block].Row * (nuint)T.Width), picks[block].Factor);
+            }
+
             total.Store(sums);
         }
     }
 
-    /// <summary>The levels among the cosines and sines of four frequencies.</summary>
+    /// <summary>The levels among four frequencies. Those of a transform may come in any order.</summary>
     [MethodImpl(Compile.Hot)]
-    private static void Begin(float* amplitudes, float* features, float* diagonal)
+    private static void Begin(float* amplitudes, float* features)
     {
-        int sines = HadamardWeights.Frequencies * Width;
-        for (float* last = features + sines; features < last; features += 3 * Width, amplitudes += 3 * Width, diagonal += 4)
+        int sines = HadamardWeights.Frequencies * T.Width;
+        for (float* last = features + sines; features < last; features += 3 * T.Width, amplitudes += 3 * T.Width)
         {
-            for (float* end = features + Width; features < end; features += T.Count, amplitudes += T.Count)
+            for (float* end = features + T.Width; features < end; features += T.Count, amplitudes += T.Count)
             {
-                Two(amplitudes, features + sines, diagonal, out T c0, out T c1, out T d0, out T d1);
-                Two(amplitudes + 2 * Width, features + sines + 2 * Width, diagonal + 2, out T c2, out T c3, out T d2, out T d3);
+                Two(amplitudes, features + sines, out T c0, out T c1, out T s0, out T s1);
+                Two(amplitudes + 2 * T.Width, features + sines + 2 * T.Width, out T c2, out T c3, out T s2, out T s3);
                 StoreFour(features, c0, c1, c2, c3);
-                StoreFour(features + sines, d0, d1, d2, d3);
+                StoreFour(features + sines, s0, s1, s2, s3);
             }
         }
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void Two(float* amplitudes, float* angles, float* diagonal, out T c0, out T c1, out T d0, out T d1)
+    private static void Two(float* amplitudes, float* angles, out T c0, out T c1, out T s0, out T s1)
     {
-        var shape = new WaveShape<T>(amplitudes, angles, Width);
-        T cos0 = shape.Cos0 * diagonal[0],
-            cos1 = shape.Cos1 * diagonal[1];
-        T sin0 = shape.Sin0 * diagonal[HadamardWeights.Frequencies],
-            sin1 = shape.Sin1 * diagonal[HadamardWeights.Frequencies + 1];
-        T a0 = cos0 + cos1,
-            a1 = cos0 - cos1,
-            b0 = sin0 + sin1,
-            b1 = sin0 - sin1;
-        c0 = a0 + b0;
-        c1 = a1 + b1;
-        d0 = a0 - b0;
-        d1 = a1 - b1;
+        var shape = new WaveShape<T>(amplitudes, angles, T.Width);
+        T sine = shape.Left0 * shape.Right0;
+        c0 = shape.Cos0 + shape.Cos1;
+        c1 = shape.Cos0 - shape.Cos1;
+        s0 = T.MultiplyAdd(shape.Left1, shape.Right1, sine);
+        s1 = T.LessProduct(sine, shape.Left1, shape.Right1);
     }
 
     [MethodImpl(Compile.Inline)]
     private static void StoreFour(float* target, T x0, T x1, T x2, T x3)
     {
         (x0 + x2).Store(target);
-        (x1 + x3).Store(target + Width);
-        (x0 - x2).Store(target + 2 * Width);
-        (x1 - x3).Store(target + 3 * Width);
+        (x1 + x3).Store(target + T.Width);
+        (x0 - x2).Store(target + 2 * T.Width);
+        (x1 - x3).Store(target + 3 * T.Width);
     }
 
     /// <summary>The levels among the eight fours of one half.</summary>
     [MethodImpl(Compile.Hot)]
     private static void Finish(float* rows)
     {
-        for (float* x = rows; x < rows + 4 * Width; x += T.Count)
+        for (float* x = rows; x < rows + 4 * T.Width; x += T.Count)
         {
             Butterfly(
                 x,
-                4 * Width,
+                4 * T.Width,
                 T.Load(x),
-                T.Load(x + 4 * Width),
-                T.Load(x + 8 * Width),
-                T.Load(x + 12 * Width),
-                T.Load(x + 16 * Width),
-                T.Load(x + 20 * Width),
-                T.Load(x + 24 * Width),
-                T.Load(x + 28 * Width)
+                T.Load(x + 4 * T.Width),
+                T.Load(x + 8 * T.Width),
+                T.Load(x + 12 * T.Width),
+                T.Load(x + 16 * T.Width),
+                T.Load(x + 20 * T.Width),
+                T.Load(x + 24 * T.Width),
+                T.Load(x + 28 * T.Width)
             );
         }
     }

@@ -14,6 +14,9 @@ internal unsafe interface IFloatLanes<T>
 {
     static abstract int Count { get; }
 
+    /// <summary>The points of a tile: four registers.</summary>
+    static abstract int Width { get; }
+
     /// <summary>Whether there are 32 registers rather than 16.</summary>
     static abstract bool HasManyRegisters { get; }
 
@@ -45,6 +48,12 @@ internal unsafe interface IFloatLanes<T>
     /// <summary>a × b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>a − b × c, fused where the processor can.</summary>
+    static abstract T LessProduct(T a, T b, T c);
+
+    /// <summary>Each value less the nearest whole number.</summary>
+    static abstract T Fraction(T a);
+
     static abstract T Min(T a, T b);
     static abstract T Max(T a, T b);
     static abstract T Sqrt(T a);
@@ -56,19 +65,26 @@ internal unsafe interface IFloatLanes<T>
 
     static abstract bool AllLess(T a, T b);
 
+    /// <summary>A bit for each lane in which a is less than b.</summary>
+    static abstract uint WhereLess(T a, T b);
+
     static abstract T Words(uint value);
     static abstract T AddWords(T a, T b);
     static abstract T MultiplyWords(T a, T b);
     static abstract T IfZeroWords(T a, T then, T otherwise);
 
     static abstract T Doubles(double value);
-    static abstract T MultiplyAddDoubles(T a, T b, T c);
 
     /// <summary>Each value less the nearest whole number.</summary>
     static abstract T FractionDoubles(T a);
 
     /// <summary>The one's doubles and then the other's, rounded to float32.</summary>
     static abstract T Narrow(T lower, T upper);
+
+    /// <summary>Adds a × b. In place, so that the runtime keeps a sum in its register rather than move it at each step.</summary>
+    void AddProduct(T a, T b);
+
+    void AddProductOfDoubles(T a, T b);
 
     void Store(float* target);
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
@@ -9,9 +8,9 @@ internal abstract class MarginalEvaluator
     public static MarginalEvaluator Create(MarginalPlan plan, int bits) =>
         bits switch
         {
-            512 => new MarginalEvaluator<Floats512, IShape.Four>(plan),
-            256 => new MarginalEvaluator<Floats256, IShape.Two>(plan),
-            _ => new MarginalEvaluator<Floats128, IShape.Two>(plan),
+            512 => new MarginalEvaluator<Floats512>(plan),
+            256 => new MarginalEvaluator<Floats256>(plan),
+            _ => new MarginalEvaluator<Floats128>(plan),
         };
 
     /// <summary>
@@ -21,10 +20,9 @@ internal abstract class MarginalEvaluator
     public abstract int Evaluate(ReadOnlySpan<double> rows, int count, double[][] results, int offset);
 }
 
-/// <summary>A point's district serves it if the tail that is left is small. Otherwise it gets the whole inverse, whatever its company.</summary>
-internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
+/// <summary>A point's district serves it if the tail that is left is small. Otherwise it gets the whole inverse.</summary>
+internal sealed unsafe class MarginalEvaluator<T> : MarginalEvaluator
     where T : struct, IFloatLanes<T>
-    where TVectors : struct, IShape
 {
     /// <summary>A tail may be worth this much of z's deviation, and this share of its variance.</summary>
     private const double MostDeviation = 1e-4,
@@ -39,6 +37,7 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
     private readonly float[] centres = [];
     private readonly PassList output;
     private readonly int stations;
+    private readonly TileLayout<T> layout;
 
     public MarginalEvaluator(MarginalPlan plan)
     {
@@ -56,46 +55,21 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
                 channels.AddCentred(row, centre);
             }
 
-            centres = [.. all.Centres.SelectMany(centre => centre.Zip(middle, (value, origin) => (float)(value - origin)))];
-            Array.Resize(ref centres, VectorEvaluator.RoundUp(all.Centres.Length, PointTile.Lines) * place.Count);
+            centres = LineTable.Create(all.Centres.Length, place.Count, (district, d) => (float)(all.Centres[district][d] - middle[d]));
             districts = [.. all.Centres.Select((_, index) => new Lazy<Packed?>(() => Pack(all.Make(index))))];
         }
-    }
 
-    private static int Width => MemberRow<T, TVectors>.Width;
+        // The spare rows hold one for each district, or each near station, or two for each node of a pass.
+        int covariances = VectorEvaluator.RoundUp(stations, PointTile<T>.Lines),
+            spare = Math.Max(covariances, districts.Length + PointTile<T>.Lines);
+        layout = new TileLayout<T>(channels, PhaseRows: 0, SquaredRows.Panel, covariances, spare, Math.Max(output.Slots, update.Slots));
+    }
 
     public override int Evaluate(ReadOnlySpan<double> rows, int count, double[][] results, int offset)
     {
-        int covariances = VectorEvaluator.RoundUp(stations, PointTile.Lines),
-            slots = (Math.Max(output.Slots, update.Slots) - 1) * PointTile.SlotRows,
-            served = 0;
-
-        // The amplitudes' place holds a row for each district, or each near station, or two for each node of a pass.
-        int spare = Math.Max(Math.Max(covariances, districts.Length + PointTile.Lines), 2 * PointTile.SlotRows);
-        float[] scratch = ArrayPool<float>.Shared.Rent((channels.Count + SquaredRows.Panel + covariances + spare + slots) * Width + 16);
-        fixed (float* start = scratch)
-        {
-            var tile = new PointTile { Width = Width, Channels = (float*)(((nint)start + 63) & -64) };
-            tile.Sums = tile.Channels + channels.Count * Width;
-            tile.Features = tile.Sums + SquaredRows.Panel * Width;
-            tile.Powers = tile.Amplitudes = tile.Features + covariances * Width;
-            tile.Slots = tile.Amplitudes + spare * Width;
-            for (int first = 0; first < count; first += Width)
-            {
-                int length = Math.Min(Width, count - first);
-                var values = new Span<float>(tile.Channels, channels.Count * Width);
-                values.Clear();
-                channels.Fill(rows, count, first, length, values, Width);
-                Span<double> mean = results[0].AsSpan(offset + first, length),
-                    variance = results[1].AsSpan(offset + first, length);
-                AddMeans(tile, rows.Slice(plan.MeanRow * count + first, length), mean);
-                served += Explain(tile, rows.Slice(plan.VarianceRow * count + first, length), variance);
-                Moments(tile, mean, variance, results[2].AsSpan(offset + first, length), results[3].AsSpan(offset + first, length));
-            }
-        }
-
-        ArrayPool<float>.Shared.Return(scratch);
-        return served;
+        var job = new Job(this, rows, count, results, offset);
+        layout.Sweep(rows, count, ref job);
+        return job.Served;
     }
 
     private Packed? Pack(District? district) =>
@@ -110,12 +84,13 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
 
     /// <summary>Leaves every station's covariance in the features.</summary>
     [MethodImpl(Compile.Hot)]
-    private void AddMeans(in PointTile tile, ReadOnlySpan<double> prior, Span<double> mean)
+    private void AddMeans(in PointTile<T> tile, ReadOnlySpan<double> prior, Span<double> mean)
     {
-        default(MemberRow<T, TVectors>).Store(tile.Sums);
-        for (int first = 0; first < stations; first += PointTile.FeatureRows)
+        default(MemberRow<T, IShape.Four>).Store(tile.Sums);
+        for (int first = 0; first < stations; first += PointTile<T>.FeatureRows)
         {
-            update.AddTo<TVectors>(tile, first, tile.Features + first * Width);
+            float* covariances = tile.Features + first * T.Width;
+            update.Weigh(tile, first, update.Cover(tile, first, covariances), covariances);
         }
 
         for (int p = 0; p < mean.Length; p++)
@@ -125,13 +100,13 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
     }
 
     [MethodImpl(Compile.Hot)]
-    private int Explain(in PointTile tile, ReadOnlySpan<double> prior, Span<double> variance)
+    private int Explain(in PointTile<T> tile, ReadOnlySpan<double> prior, Span<double> variance)
     {
         const int Served = -1,
             Unserved = -2;
-        float* home = stackalloc float[3 * Width],
-            explained = home + Width,
-            tail = explained + Width;
+        float* home = stackalloc float[3 * T.Width],
+            explained = home + T.Width,
+            tail = explained + T.Width;
         int served = 0;
         FindHomes(tile, home);
         for (int first = 0; first < prior.Length && districts.Length > 0; first++)
@@ -153,8 +128,8 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
 
         if (served < prior.Length)
         {
-            default(MemberRow<T, TVectors>).Store(explained);
-            inverse.Value.AddTo<T, TVectors>(tile.Features, tile.Sums, explained);
+            default(MemberRow<T, IShape.Four>).Store(explained);
+            inverse.Value.AddTo<T>(tile.Features, tile.Sums, explained);
             for (int p = 0; p < prior.Length; p++)
             {
                 variance[p] = home[p] == Served ? variance[p] : Math.Max(0, prior[p] - explained[p]);
@@ -165,35 +140,44 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void Explain(in PointTile tile, Packed district, float* explained, float* tail)
+    private static void Explain(in PointTile<T> tile, Packed district, float* explained, float* tail)
     {
         for (int near = 0; near < district.Near.Length; near++)
         {
-            new MemberRow<T, TVectors>(tile.Features + district.Near[near] * Width).Store(tile.Amplitudes + near * Width);
+            new MemberRow<T, IShape.Four>(tile.Features + district.Near[near] * T.Width).Store(tile.Spare + near * T.Width);
         }
 
-        default(MemberRow<T, TVectors>).Store(explained);
-        default(MemberRow<T, TVectors>).Store(tail);
-        district.NearInverse.AddTo<T, TVectors>(tile.Amplitudes, tile.Sums, explained);
-        district.Far.AddTo<T, TVectors>(tile.Features, tile.Sums, explained);
-        district.Probes.AddTo<T, TVectors>(tile.Features, tile.Sums, tail);
+        default(MemberRow<T, IShape.Four>).Store(explained);
+        default(MemberRow<T, IShape.Four>).Store(tail);
+        district.NearInverse.AddTo<T>(tile.Spare, tile.Sums, explained);
+        district.Far.AddTo<T>(tile.Features, tile.Sums, explained);
+        district.Probes.AddTo<T>(tile.Features, tile.Sums, tail);
     }
 
     [MethodImpl(Compile.Hot)]
-    private void FindHomes(in PointTile tile, float* home)
+    private void FindHomes(in PointTile<T> tile, float* home)
     {
         fixed (float* table = centres)
         {
-            PointSums<T, TVectors>.Distance(tile.Channel(place), place.Count, 0, table, place.Count, districts.Length, tile.Amplitudes);
+            for (int first = 0; first < districts.Length; first += LineTable.Block)
+            {
+                PointSums<T>.Distance(
+                    new Gaps(new ChannelRun(0, place.Count), 0),
+                    tile.Channel(place),
+                    table + first * place.Count,
+                    Math.Min(LineTable.Block, districts.Length - first),
+                    tile.Spare + first * T.Width
+                );
+            }
         }
 
-        for (int p = 0; p < Width; p += T.Count)
+        for (int p = 0; p < T.Width; p += T.Count)
         {
             T least = float.MaxValue,
                 best = 0;
             for (int district = 0; district < districts.Length; district++)
             {
-                T distance = T.Load(tile.Amplitudes + district * Width + p);
+                T distance = T.Load(tile.Spare + district * T.Width + p);
                 (best, least) = (T.IfLess(distance, least, district, best), T.AtMost(distance, least));
             }
 
@@ -204,7 +188,7 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
     /// <summary>The sums are taken about the median, so that a small spread about a large mean keeps its digits.</summary>
     [MethodImpl(Compile.Hot)]
     private void Moments(
-        in PointTile tile,
+        in PointTile<T> tile,
         ReadOnlySpan<double> centre,
         ReadOnlySpan<double> variance,
         Span<double> mean,
@@ -212,36 +196,36 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
     )
     {
         float* centres = tile.Sums,
-            deviations = centres + Width,
-            medians = deviations + Width,
-            sums = medians + Width,
-            squares = sums + Width;
-        float* latent = tile.Amplitudes,
-            values = latent + PointTile.SlotRows * Width;
-        new Span<float>(tile.Sums, SquaredRows.Panel * Width).Clear();
+            deviations = centres + T.Width,
+            medians = deviations + T.Width,
+            sums = medians + T.Width,
+            squares = sums + T.Width;
+        float* latent = tile.Spare,
+            values = latent + PointTile<T>.SlotRows * T.Width;
+        new Span<float>(tile.Sums, SquaredRows.Panel * T.Width).Clear();
         for (int p = 0; p < centre.Length; p++)
         {
             (centres[p], deviations[p]) = ((float)centre[p], MathF.Sqrt((float)variance[p]));
         }
 
-        VectorPasses<T>.Run<TVectors>(output, tile, centres, 0, 1, medians);
-        for (int first = 0; first < plan.Nodes.Length; first += PointTile.SlotRows)
+        VectorPasses<T>.Run(output, tile, centres, 1, medians);
+        for (int first = 0; first < plan.Nodes.Length; first += PointTile<T>.SlotRows)
         {
-            int nodes = Math.Min(PointTile.SlotRows, plan.Nodes.Length - first);
+            int nodes = Math.Min(PointTile<T>.SlotRows, plan.Nodes.Length - first);
             for (int node = 0; node < nodes; node++)
             {
-                var z = new MemberRow<T, TVectors>(centres);
-                z.AddProduct(new MemberRow<T, TVectors>(deviations), (float)plan.Nodes[first + node]);
-                z.Store(latent + node * Width);
+                var z = new MemberRow<T, IShape.Four>(centres);
+                z.AddProduct(new MemberRow<T, IShape.Four>(deviations), (float)plan.Nodes[first + node]);
+                z.Store(latent + node * T.Width);
             }
 
-            VectorPasses<T>.Run<TVectors>(output, tile, latent, 0, nodes, values);
+            VectorPasses<T>.Run(output, tile, latent, nodes, values);
             for (int node = 0; node < nodes; node++)
             {
                 T weight = (float)plan.NodeWeights[first + node];
-                for (int p = 0; p < Width; p += T.Count)
+                for (int p = 0; p < T.Width; p += T.Count)
                 {
-                    T gap = T.Load(values + node * Width + p) - T.Load(medians + p);
+                    T gap = T.Load(values + node * T.Width + p) - T.Load(medians + p);
                     (T.Load(sums + p) + weight * gap).Store(sums + p);
                     T.MultiplyAdd(weight * gap, gap, T.Load(squares + p)).Store(squares + p);
                 }
@@ -251,6 +235,22 @@ internal sealed unsafe class MarginalEvaluator<T, TVectors> : MarginalEvaluator
         for (int p = 0; p < centre.Length; p++)
         {
             (mean[p], spread[p]) = ((double)medians[p] + sums[p], Math.Sqrt(Math.Max(0, squares[p] - (double)sums[p] * sums[p])));
+        }
+    }
+
+    private ref struct Job(MarginalEvaluator<T> own, ReadOnlySpan<double> rows, int count, double[][] results, int offset) : ITileJob<T>
+    {
+        private readonly ReadOnlySpan<double> rows = rows;
+
+        public int Served { get; private set; }
+
+        public void Run(in PointTile<T> tile, int first, int length)
+        {
+            Span<double> mean = results[0].AsSpan(offset + first, length),
+                variance = results[1].AsSpan(offset + first, length);
+            own.AddMeans(tile, rows.Slice(own.plan.MeanRow * count + first, length), mean);
+            Served += own.Explain(tile, rows.Slice(own.plan.VarianceRow * count + first, length), variance);
+            own.Moments(tile, mean, variance, results[2].AsSpan(offset + first, length), results[3].AsSpan(offset + first, length));
         }
     }
 

@@ -6,9 +6,8 @@ namespace SwaGp.Compute;
 /// sums[member, point] += Σ_k weights[k, member] features[k, point], where nearly all the time goes. Points lie along the lanes, and
 /// every sum takes its terms one by one in the order of k, so its bits depend neither on the tile nor on the other members.
 /// </summary>
-internal static unsafe class MemberProduct<T, TVectors>
+internal static unsafe class MemberProduct<T>
     where T : struct, IFloatLanes<T>
-    where TVectors : struct, IShape
 {
     /// <summary>Six rows of sums fill 24 of 32 registers, or 12 of 16.</summary>
     private const int MostMembers = 6;
@@ -23,31 +22,34 @@ internal static unsafe class MemberProduct<T, TVectors>
                 left <= MostMembers ? left
                 : left < 2 * MostMembers ? left / 2
                 : MostMembers;
-            switch (size)
+            for (int part = 0; part < T.Width; part += MemberRow<T, IShape.Fitting<T>>.Width)
             {
-                case 1:
-                    AddGroup<IShape.One>(features, depth, weights, members, sums);
-                    break;
-                case 2:
-                    AddGroup<IShape.Two>(features, depth, weights, members, sums);
-                    break;
-                case 3:
-                    AddGroup<IShape.Three>(features, depth, weights, members, sums);
-                    break;
-                case 4:
-                    AddGroup<IShape.Four>(features, depth, weights, members, sums);
-                    break;
-                case 5:
-                    AddGroup<IShape.Five>(features, depth, weights, members, sums);
-                    break;
-                default:
-                    AddGroup<IShape.Six>(features, depth, weights, members, sums);
-                    break;
+                switch (size)
+                {
+                    case 1:
+                        AddGroup<IShape.One>(features + part, depth, weights, members, sums + part);
+                        break;
+                    case 2:
+                        AddGroup<IShape.Two>(features + part, depth, weights, members, sums + part);
+                        break;
+                    case 3:
+                        AddGroup<IShape.Three>(features + part, depth, weights, members, sums + part);
+                        break;
+                    case 4:
+                        AddGroup<IShape.Four>(features + part, depth, weights, members, sums + part);
+                        break;
+                    case 5:
+                        AddGroup<IShape.Five>(features + part, depth, weights, members, sums + part);
+                        break;
+                    default:
+                        AddGroup<IShape.Six>(features + part, depth, weights, members, sums + part);
+                        break;
+                }
             }
 
             left -= size;
             weights += size;
-            sums += size * TVectors.Count * T.Count;
+            sums += size * T.Width;
         }
     }
 
@@ -55,8 +57,7 @@ internal static unsafe class MemberProduct<T, TVectors>
     private static void AddGroup<TMembers>(float* features, nint depth, float* weights, nint stride, float* sums)
         where TMembers : struct, IShape
     {
-        int width = TVectors.Count * T.Count;
-        MemberRow<T, TVectors> a = new(sums),
+        MemberRow<T, IShape.Fitting<T>> a = new(sums),
             b = default,
             c = default,
             d = default,
@@ -64,28 +65,28 @@ internal static unsafe class MemberProduct<T, TVectors>
             f = default;
         if (TMembers.Count > 1)
         {
-            b = new(sums + width);
+            b = new(sums + T.Width);
         }
         if (TMembers.Count > 2)
         {
-            c = new(sums + 2 * width);
+            c = new(sums + 2 * T.Width);
         }
         if (TMembers.Count > 3)
         {
-            d = new(sums + 3 * width);
+            d = new(sums + 3 * T.Width);
         }
         if (TMembers.Count > 4)
         {
-            e = new(sums + 4 * width);
+            e = new(sums + 4 * T.Width);
         }
         if (TMembers.Count > 5)
         {
-            f = new(sums + 5 * width);
+            f = new(sums + 5 * T.Width);
         }
 
-        for (float* end = features + depth * width; features < end; features += width, weights += stride)
+        for (float* end = features + depth * T.Width; features < end; features += T.Width, weights += stride)
         {
-            var x = new MemberRow<T, TVectors>(features);
+            var x = new MemberRow<T, IShape.Fitting<T>>(features);
             a.AddProduct(x, weights[0]);
             if (TMembers.Count > 1)
             {
@@ -112,23 +113,23 @@ internal static unsafe class MemberProduct<T, TVectors>
         a.Store(sums);
         if (TMembers.Count > 1)
         {
-            b.Store(sums + width);
+            b.Store(sums + T.Width);
         }
         if (TMembers.Count > 2)
         {
-            c.Store(sums + 2 * width);
+            c.Store(sums + 2 * T.Width);
         }
         if (TMembers.Count > 3)
         {
-            d.Store(sums + 3 * width);
+            d.Store(sums + 3 * T.Width);
         }
         if (TMembers.Count > 4)
         {
-            e.Store(sums + 4 * width);
+            e.Store(sums + 4 * T.Width);
         }
         if (TMembers.Count > 5)
         {
-            f.Store(sums + 5 * width);
+            f.Store(sums + 5 * T.Width);
         }
     }
 }

@@ -36,9 +36,20 @@ internal interface IShape
     {
         public static int Count => 6;
     }
+
+    /// <summary>The vectors for which the registers hold six rows of sums. A loop with many sums takes a tile in such parts.</summary>
+    struct Fitting<T> : IShape
+        where T : struct, IFloatLanes<T>
+    {
+        public static int Count
+        {
+            [MethodImpl(Compile.Inline)]
+            get => T.HasManyRegisters ? 4 : 2;
+        }
+    }
 }
 
-/// <summary>One value for each point of a tile, in two or four registers.</summary>
+/// <summary>One value for each point of a tile or of a part of it, in four or two registers.</summary>
 internal unsafe struct MemberRow<T, TVectors>
     where T : struct, IFloatLanes<T>
     where TVectors : struct, IShape
@@ -60,6 +71,16 @@ internal unsafe struct MemberRow<T, TVectors>
         }
     }
 
+    [MethodImpl(Compile.Inline)]
+    public MemberRow(T value)
+    {
+        V0 = V1 = value;
+        if (HasFour)
+        {
+            V2 = V3 = value;
+        }
+    }
+
     public static bool HasFour
     {
         [MethodImpl(Compile.Inline)]
@@ -75,36 +96,36 @@ internal unsafe struct MemberRow<T, TVectors>
     [MethodImpl(Compile.Inline)]
     public void AddProduct(in MemberRow<T, TVectors> x, T y)
     {
-        V0 = T.MultiplyAdd(x.V0, y, V0);
-        V1 = T.MultiplyAdd(x.V1, y, V1);
+        V0.AddProduct(x.V0, y);
+        V1.AddProduct(x.V1, y);
         if (HasFour)
         {
-            V2 = T.MultiplyAdd(x.V2, y, V2);
-            V3 = T.MultiplyAdd(x.V3, y, V3);
+            V2.AddProduct(x.V2, y);
+            V3.AddProduct(x.V3, y);
         }
     }
 
     [MethodImpl(Compile.Inline)]
     public void AddProductOfDoubles(in MemberRow<T, TVectors> x, T y)
     {
-        V0 = T.MultiplyAddDoubles(x.V0, y, V0);
-        V1 = T.MultiplyAddDoubles(x.V1, y, V1);
+        V0.AddProductOfDoubles(x.V0, y);
+        V1.AddProductOfDoubles(x.V1, y);
         if (HasFour)
         {
-            V2 = T.MultiplyAddDoubles(x.V2, y, V2);
-            V3 = T.MultiplyAddDoubles(x.V3, y, V3);
+            V2.AddProductOfDoubles(x.V2, y);
+            V3.AddProductOfDoubles(x.V3, y);
         }
     }
 
     [MethodImpl(Compile.Inline)]
     public void AddSquaredGap(in MemberRow<T, TVectors> x, T y)
     {
-        V0 = PlusSquare(V0, x.V0 - y);
-        V1 = PlusSquare(V1, x.V1 - y);
+        AddSquare(ref V0, x.V0 - y);
+        AddSquare(ref V1, x.V1 - y);
         if (HasFour)
         {
-            V2 = PlusSquare(V2, x.V2 - y);
-            V3 = PlusSquare(V3, x.V3 - y);
+            AddSquare(ref V2, x.V2 - y);
+            AddSquare(ref V3, x.V3 - y);
         }
     }
 
@@ -112,18 +133,54 @@ internal unsafe struct MemberRow<T, TVectors>
     [MethodImpl(Compile.Inline)]
     public void AddSquaredGap(in MemberRow<T, TVectors> x, in MemberRow<T, TVectors> xLow, T y, T yLow)
     {
-        V0 = PlusSquare(V0, x.V0 - y + (xLow.V0 - yLow));
-        V1 = PlusSquare(V1, x.V1 - y + (xLow.V1 - yLow));
+        AddSquare(ref V0, x.V0 - y + (xLow.V0 - yLow));
+        AddSquare(ref V1, x.V1 - y + (xLow.V1 - yLow));
         if (HasFour)
         {
-            V2 = PlusSquare(V2, x.V2 - y + (xLow.V2 - yLow));
-            V3 = PlusSquare(V3, x.V3 - y + (xLow.V3 - yLow));
+            AddSquare(ref V2, x.V2 - y + (xLow.V2 - yLow));
+            AddSquare(ref V3, x.V3 - y + (xLow.V3 - yLow));
         }
     }
 
-    /// <summary>The least of the registers, lane by lane.</summary>
     [MethodImpl(Compile.Inline)]
-    public readonly T Least() => HasFour ? T.AtMost(T.AtMost(V0, V1), T.AtMost(V2, V3)) : T.AtMost(V0, V1);
+    public readonly bool AllLess(T limit) =>
+        T.AllLess(V0, limit) && T.AllLess(V1, limit) && (!HasFour || (T.AllLess(V2, limit) && T.AllLess(V3, limit)));
+
+    [MethodImpl(Compile.Inline)]
+    public void AtMost(T limit)
+    {
+        V0 = T.AtMost(V0, limit);
+        V1 = T.AtMost(V1, limit);
+        if (HasFour)
+        {
+            V2 = T.AtMost(V2, limit);
+            V3 = T.AtMost(V3, limit);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void Add(float* terms)
+    {
+        V0 += T.Load(terms);
+        V1 += T.Load(terms + T.Count);
+        if (HasFour)
+        {
+            V2 += T.Load(terms + 2 * T.Count);
+            V3 += T.Load(terms + 3 * T.Count);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void TakeRoot()
+    {
+        V0 = T.Sqrt(V0);
+        V1 = T.Sqrt(V1);
+        if (HasFour)
+        {
+            V2 = T.Sqrt(V2);
+            V3 = T.Sqrt(V3);
+        }
+    }
 
     [MethodImpl(Compile.Inline)]
     public void Multiply(float* factors)
@@ -150,5 +207,5 @@ internal unsafe struct MemberRow<T, TVectors>
     }
 
     [MethodImpl(Compile.Inline)]
-    private static T PlusSquare(T sum, T x) => T.MultiplyAdd(x, x, sum);
+    private static void AddSquare(ref T sum, T x) => sum.AddProduct(x, x);
 }

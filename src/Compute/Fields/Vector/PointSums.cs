@@ -3,145 +3,123 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>
-/// Short sums between a tile's points and the lines of a table, which are frequencies or stations. The points are depth rows of the
-/// tile, and the target gets a row for each line. Lines come in fours, which share the loads of the points.
+/// Short sums between a tile's points and some lines of one block of a <see cref="LineTable"/>. The points are depth rows of the tile,
+/// and the target gets a row for each line. Lines come in fours, which share the loads of the points.
 /// </summary>
-internal static unsafe class PointSums<T, TVectors>
+internal static unsafe class PointSums<T>
     where T : struct, IFloatLanes<T>
-    where TVectors : struct, IShape
 {
-    private static int Width => MemberRow<T, TVectors>.Width;
+    private const int Block = LineTable.Block;
 
-    /// <summary>target = Σ_d points[d] table[line, d], times the factor's value in the same place unless that is null.</summary>
+    private static int Part => MemberRow<T, IShape.Fitting<T>>.Width;
+
+    /// <summary>target = Σ_d points[d] table[d, line], times the factor's value in the same place unless that is null.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Dot(float* points, nint depth, float* table, nint stride, int lines, float* factor, float* target)
+    public static void Dot(float* points, nint depth, float* table, int lines, float* factor, float* target)
     {
-        for (nint at = 0; at < lines * Width; at += PointTile.Lines * Width, table += PointTile.Lines * stride)
+        for (float* end = table + lines; table < end; table += PointTile<T>.Lines, target += PointTile<T>.Lines * T.Width)
         {
-            MemberRow<T, TVectors> a = default,
-                b = default,
-                c = default,
-                d = default;
-            for (float* row = points, first = table, third = table + 2 * stride; first < table + depth; first++, third++, row += Width)
+            for (nint p = 0; p < T.Width; p += Part)
             {
-                var x = new MemberRow<T, TVectors>(row);
-                a.AddProduct(x, first[0]);
-                b.AddProduct(x, first[stride]);
-                c.AddProduct(x, third[0]);
-                d.AddProduct(x, third[stride]);
+                LineRows<T> sums = default;
+                sums.AddProducts(points + p, depth, table);
+                if (factor != null)
+                {
+                    sums.Multiply(factor + p);
+                }
+
+                sums.Store(target + p);
             }
 
-            if (factor != null)
-            {
-                a.Multiply(factor + at);
-                b.Multiply(factor + at + Width);
-                c.Multiply(factor + at + 2 * Width);
-                d.Multiply(factor + at + 3 * Width);
-            }
-
-            a.Store(target + at);
-            b.Store(target + at + Width);
-            c.Store(target + at + 2 * Width);
-            d.Store(target + at + 3 * Width);
+            factor = factor == null ? null : factor + PointTile<T>.Lines * T.Width;
         }
     }
 
-    /// <summary>target = Σ_d (points[d] − table[line, d])². The rows end with split pairs of a value and its remainder.</summary>
+    /// <summary>target = table[0, line] + Σ_d points[d] table[d + 1, line].</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Distance(float* points, nint depth, nint split, float* table, nint stride, int lines, float* target)
+    public static void Affine(float* points, nint depth, float* table, int lines, float* target)
     {
-        for (float* end = target + lines * Width; target < end; target += PointTile.Lines * Width, table += PointTile.Lines * stride)
+        for (float* end = table + lines; table < end; table += PointTile<T>.Lines, target += PointTile<T>.Lines * T.Width)
         {
-            MemberRow<T, TVectors> a = default,
-                b = default,
-                c = default,
-                d = default;
-            float* row = points,
-                first = table,
-                third = table + 2 * stride;
-            for (; first < table + depth - 2 * split; first++, third++, row += Width)
+            for (nint p = 0; p < T.Width; p += Part)
             {
-                var x = new MemberRow<T, TVectors>(row);
-                a.AddSquaredGap(x, first[0]);
-                b.AddSquaredGap(x, first[stride]);
-                c.AddSquaredGap(x, third[0]);
-                d.AddSquaredGap(x, third[stride]);
+                var sums = new LineRows<T>(table);
+                sums.AddProducts(points + p, depth, table + Block);
+                sums.Store(target + p);
             }
+        }
+    }
 
-            for (; first < table + depth; first += 2, third += 2, row += 2 * Width)
+    /// <summary>target = Σ_d (points[d] − table[d, line])², over the channels of the gaps.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Distance(Gaps gaps, float* channels, float* table, int lines, float* target)
+    {
+        nint narrow = gaps.Channels.First,
+            wide = narrow + gaps.Narrow;
+        for (float* end = table + lines; table < end; table += PointTile<T>.Lines, target += PointTile<T>.Lines * T.Width)
+        {
+            for (nint p = 0; p < T.Width; p += Part)
             {
-                MemberRow<T, TVectors> x = new(row),
-                    low = new(row + Width);
-                a.AddSquaredGap(x, low, first[0], first[1]);
-                b.AddSquaredGap(x, low, first[stride], first[stride + 1]);
-                c.AddSquaredGap(x, low, third[0], third[1]);
-                d.AddSquaredGap(x, low, third[stride], third[stride + 1]);
+                LineRows<T> sums = default;
+                sums.AddSquaredGaps(channels + narrow * T.Width + p, wide - narrow, table + narrow * Block);
+                sums.AddSplitGaps(channels + wide * T.Width + p, gaps.Split, table + wide * Block);
+                sums.Store(target + p);
             }
-
-            a.Store(target);
-            b.Store(target + Width);
-            c.Store(target + 2 * Width);
-            d.Store(target + 3 * Width);
         }
     }
 
     /// <summary>target = 1 where both words of point and line are equal, else 0.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Same(float* points, float* table, nint stride, int lines, float* target)
+    public static void Same(float* points, float* table, int lines, float* target)
     {
-        for (int line = 0; line < lines; line++, table += stride, target += Width)
+        for (int line = 0; line < lines; line++, table++, target += T.Width)
         {
             T low = T.Words(((uint*)table)[0]),
-                high = T.Words(((uint*)table)[1]);
-            for (nint p = 0; p < Width; p += T.Count)
+                high = T.Words(((uint*)table)[Block]);
+            for (nint p = 0; p < T.Width; p += T.Count)
             {
-                T.IfZeroWords((T.Load(points + p) ^ low) | (T.Load(points + Width + p) ^ high), 1, 0).Store(target + p);
+                T.IfZeroWords((T.Load(points + p) ^ low) | (T.Load(points + T.Width + p) ^ high), 1, 0).Store(target + p);
             }
         }
     }
 
-    /// <summary>
-    /// The angle of Σ_d points[d] turns[line, d] turns, in half turns. The sum is float64, so large rows and frequencies lose nothing.
-    /// </summary>
+    /// <summary>The fraction of <see cref="Affine"/>. The sum is float64, so large rows and frequencies lose nothing.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Angles(double* points, nint depth, double* turns, int lines, float* target)
     {
-        for (float* end = target + lines * Width; target < end; target += PointTile.Lines * Width, turns += PointTile.Lines * depth)
+        for (double* end = turns + lines; turns < end; turns += PointTile<T>.Lines, target += PointTile<T>.Lines * T.Width)
         {
-            for (nint half = 0; half < Width; half += Width / 2)
+            for (nint half = 0; half < T.Width; half += Part / 2)
             {
-                MemberRow<T, TVectors> a = default,
-                    b = default,
-                    c = default,
-                    d = default;
-                for (
-                    double* row = points + half, first = turns, third = turns + 2 * depth;
-                    first < turns + depth;
-                    first++, third++, row += Width
-                )
+                MemberRow<T, IShape.Fitting<T>> a = new(T.Doubles(turns[0])),
+                    b = new(T.Doubles(turns[1])),
+                    c = new(T.Doubles(turns[2])),
+                    d = new(T.Doubles(turns[3]));
+                double* line = turns + Block;
+                for (double* row = points + half, last = row + depth * T.Width; row < last; row += T.Width, line += Block)
                 {
-                    var x = new MemberRow<T, TVectors>(row);
-                    a.AddProductOfDoubles(x, T.Doubles(first[0]));
-                    b.AddProductOfDoubles(x, T.Doubles(first[depth]));
-                    c.AddProductOfDoubles(x, T.Doubles(third[0]));
-                    d.AddProductOfDoubles(x, T.Doubles(third[depth]));
+                    var x = new MemberRow<T, IShape.Fitting<T>>(row);
+                    a.AddProductOfDoubles(x, T.Doubles(line[0]));
+                    b.AddProductOfDoubles(x, T.Doubles(line[1]));
+                    c.AddProductOfDoubles(x, T.Doubles(line[2]));
+                    d.AddProductOfDoubles(x, T.Doubles(line[3]));
                 }
 
                 StoreAngles(a, target + half);
-                StoreAngles(b, target + half + Width);
-                StoreAngles(c, target + half + 2 * Width);
-                StoreAngles(d, target + half + 3 * Width);
+                StoreAngles(b, target + half + T.Width);
+                StoreAngles(c, target + half + 2 * T.Width);
+                StoreAngles(d, target + half + 3 * T.Width);
             }
         }
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void StoreAngles(in MemberRow<T, TVectors> turns, float* target)
+    private static void StoreAngles(in MemberRow<T, IShape.Fitting<T>> turns, float* target)
     {
-        (T.Narrow(T.FractionDoubles(turns.V0), T.FractionDoubles(turns.V1)) * 2).Store(target);
-        if (MemberRow<T, TVectors>.HasFour)
+        T.Narrow(T.FractionDoubles(turns.V0), T.FractionDoubles(turns.V1)).Store(target);
+        if (MemberRow<T, IShape.Fitting<T>>.HasFour)
         {
-            (T.Narrow(T.FractionDoubles(turns.V2), T.FractionDoubles(turns.V3)) * 2).Store(target + T.Count);
+            T.Narrow(T.FractionDoubles(turns.V2), T.FractionDoubles(turns.V3)).Store(target + T.Count);
         }
     }
 }

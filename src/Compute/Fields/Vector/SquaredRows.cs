@@ -34,27 +34,25 @@ internal sealed unsafe class SquaredRows
 
     /// <summary>Adds to one row of the tile. The features are a row for each column, and the scratch has those of one panel.</summary>
     [MethodImpl(Compile.Hot)]
-    public void AddTo<T, TVectors>(float* features, float* scratch, float* target)
+    public void AddTo<T>(float* features, float* scratch, float* target)
         where T : struct, IFloatLanes<T>
-        where TVectors : struct, IShape
     {
-        int width = MemberRow<T, TVectors>.Width;
-        var total = new MemberRow<T, TVectors>(target);
+        var total = new MemberRow<T, IShape.Four>(target);
         fixed (float* start = entries)
         {
             float* panel = start;
             foreach (int depth in depths)
             {
-                for (int i = 0; i < Panel * width; i += T.Count)
+                for (int i = 0; i < Panel * T.Width; i += T.Count)
                 {
                     ((T)Tiny).Store(scratch + i);
                 }
 
-                MemberProduct<T, TVectors>.Add(features, depth, panel, Panel, scratch);
+                MemberProduct<T>.Add(features, depth, panel, Panel, scratch);
                 panel += Panel * depth;
                 for (int row = 0; row < Panel; row++)
                 {
-                    total.AddSquaredGap(new MemberRow<T, TVectors>(scratch + row * width), 0);
+                    total.AddSquaredGap(new MemberRow<T, IShape.Four>(scratch + row * T.Width), 0);
                 }
             }
         }

@@ -1,5 +1,6 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace SwaGp.Compute;
 
@@ -25,17 +26,15 @@ internal static class VectorEvaluator
 internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator
     where T : struct, IFloatLanes<T>
 {
-    private const int CacheLine = 64;
-
     private readonly FieldPlan plan;
     private readonly Channels channels = new();
     private readonly VectorUpdate<T>? update;
+    private readonly ZonedUpdate<T>? zoned;
     private readonly VectorWave<T>[] waves;
     private readonly (ChannelRun Seed, ChannelRun Amplitude)[] whites;
     private readonly ChannelRun mean;
     private readonly PassList output;
-    private readonly int phaseRows,
-        slotRows;
+    private readonly TileLayout<T> layout;
 
     public VectorEvaluator(FieldPlan plan)
     {
@@ -43,140 +42,132 @@ internal sealed unsafe class VectorEvaluator<T> : IFieldEvaluator
 
         // The update comes first, because its stations hold every channel that exists by then.
         update = plan.Update is { Count: > 0 } ? new VectorUpdate<T>(plan.Update, plan.Members, channels) : null;
+        zoned = update is not null && plan.Update!.Zones is { } zones ? new ZonedUpdate<T>(update, zones, channels) : null;
         waves = Array.ConvertAll(plan.Waves, wave => new VectorWave<T>(wave, plan.Members, update is null ? null : plan.Update, channels));
         whites = Array.ConvertAll(plan.Whites, white =>
             (channels.AddSeed(white.KeyRow, white.Stream), channels.AddRounded(white.AmplitudeRow))
         );
         mean = channels.AddRounded(plan.MeanRow);
         output = PassList.Of(plan.Output, channels);
-        phaseRows = plan.Waves.Select(wave => wave.PhaseRows.Length).DefaultIfEmpty().Max();
-        slotRows = (Math.Max(output.Slots, update?.Slots ?? 1) - 1) * PointTile.SlotRows;
+        layout = new TileLayout<T>(
+            channels,
+            PhaseRows: plan.Waves.Select(wave => wave.PhaseRows.Length).DefaultIfEmpty().Max(),
+            Sums: plan.Members,
+            Features: PointTile<T>.KeptFeatures / T.Width,
+            Spare: 0,
+            Slots: Math.Max(output.Slots, update?.Slots ?? 1)
+        );
     }
 
     public int Block => 512;
 
-    private static int FullWidth => (T.HasManyRegisters ? 4 : 2) * T.Count;
-
     public void Evaluate(ReadOnlySpan<double> rows, int count, float[][] fields, int offset)
     {
         plan.CheckCall(rows, count, fields, offset);
-        int scratchRows = channels.Count + 2 * phaseRows + 1 + plan.Members + PointTile.FeatureRows + 2 * PointTile.SlotRows + slotRows;
-        float[] scratch = ArrayPool<float>.Shared.Rent(scratchRows * FullWidth + CacheLine / sizeof(float));
-        fixed (float* start = scratch)
-        {
-            for (int first = 0; first < count; first += FullWidth)
-            {
-                int length = Math.Min(FullWidth, count - first);
-                if (length > 2 * T.Count)
-                {
-                    Write<IShape.Four>(Sum<IShape.Four>(start, rows, count, first, length), fields, offset + first, length);
-                }
-                else
-                {
-                    Write<IShape.Two>(Sum<IShape.Two>(start, rows, count, first, length), fields, offset + first, length);
-                }
-            }
-        }
-
-        ArrayPool<float>.Shared.Return(scratch);
+        var job = new Job(this, rows, count, fields, offset);
+        layout.Sweep(rows, count, ref job);
     }
 
     public void Dispose() { }
 
-    private PointTile LayOut(float* scratch, int width)
+    /// <summary>The members' arrays are far apart, and are fetched while their values are computed.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Prefetch(float[][] fields, int offset)
     {
-        var tile = new PointTile { Width = width, Channels = (float*)(((nint)scratch + CacheLine - 1) & -CacheLine) };
-        tile.PhaseRows = (double*)(tile.Channels + channels.Count * width);
-        tile.Outside = (float*)(tile.PhaseRows + phaseRows * width);
-        tile.Sums = tile.Outside + width;
-        tile.Features = tile.Sums + plan.Members * width;
-        tile.Powers = tile.Amplitudes = tile.Features + PointTile.FeatureRows * width;
-        tile.Slots = tile.Powers + 2 * PointTile.SlotRows * width;
-        return tile;
+        for (int member = 0; Sse.IsSupported && member < plan.Members; member++)
+        {
+            float* target = (float*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(fields[member])) + offset;
+            for (int p = 16; p <= T.Width; p += 16)
+            {
+                Sse.Prefetch1(target + p - 1);
+            }
+        }
     }
 
     [MethodImpl(Compile.Hot)]
-    private PointTile Sum<TVectors>(float* scratch, ReadOnlySpan<double> rows, int count, int first, int length)
-        where TVectors : struct, IShape
+    private void Sum(in PointTile<T> tile, ReadOnlySpan<double> rows, int count, int first, int length)
     {
-        PointTile tile = LayOut(scratch, MemberRow<T, TVectors>.Width);
-        var values = new Span<float>(tile.Channels, channels.Count * tile.Width);
-        if (length < tile.Width)
-        {
-            values.Clear();
-        }
-
-        channels.Fill(rows, count, first, length, values, tile.Width);
-
         // −0 is the neutral element of floating-point sums.
-        new Span<float>(tile.Sums, plan.Members * tile.Width).Fill(-0f);
+        new Span<float>(tile.Sums, plan.Members * T.Width).Fill(-0f);
 
         foreach (VectorWave<T> wave in waves)
         {
-            wave.AddTo<TVectors>(tile, rows, count, first, length);
+            wave.AddTo(tile, rows, count, first, length);
         }
 
         // The update may be large, and the thousands of small terms before it would each be rounded to its size.
-        update?.AddTo<TVectors>(tile);
-        foreach ((ChannelRun seed, ChannelRun amplitude) in whites)
+        if (zoned is null)
         {
-            AddWhite(tile.Channel(seed), tile.Channel(amplitude), tile.Width, plan.Members, tile.Sums);
+            update?.AddTo(tile, skipped: 0);
+        }
+        else
+        {
+            zoned.AddTo(tile, length);
         }
 
-        AddToEach(tile.Channel(mean), tile.Width, plan.Members, tile.Sums);
-        return tile;
+        foreach ((ChannelRun seed, ChannelRun amplitude) in whites)
+        {
+            AddWhite(tile.Channel(seed), tile.Channel(amplitude), plan.Members, tile.Sums);
+        }
+
+        for (int member = 0; member < plan.Members; member++)
+        {
+            var sum = new MemberRow<T, IShape.Four>(tile.Sums + member * T.Width);
+            sum.Add(tile.Channel(mean));
+            sum.Store(tile.Sums + member * T.Width);
+        }
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Write<TVectors>(in PointTile tile, float[][] fields, int offset, int length)
-        where TVectors : struct, IShape
+    private void Write(in PointTile<T> tile, float[][] fields, int offset, int length)
     {
-        for (int first = 0; first < plan.Members; first += PointTile.SlotRows)
+        for (int first = 0; first < plan.Members; first += PointTile<T>.SlotRows)
         {
-            int members = Math.Min(PointTile.SlotRows, plan.Members - first);
-            VectorPasses<T>.Run<TVectors>(output, tile, tile.Sums + first * tile.Width, 0, members, tile.Features);
+            int members = Math.Min(PointTile<T>.SlotRows, plan.Members - first);
+            VectorPasses<T>.Run(output, tile, tile.Sums + first * T.Width, members, tile.Features);
             for (int member = 0; member < members; member++)
             {
-                if (length < tile.Width)
+                if (length < T.Width)
                 {
-                    new Span<float>(tile.Features + member * tile.Width, length).CopyTo(fields[first + member].AsSpan(offset));
+                    new Span<float>(tile.Features + member * T.Width, length).CopyTo(fields[first + member].AsSpan(offset));
                     continue;
                 }
 
                 fixed (float* target = &fields[first + member][offset])
                 {
-                    new MemberRow<T, TVectors>(tile.Features + member * tile.Width).Store(target);
+                    new MemberRow<T, IShape.Four>(tile.Features + member * T.Width).Store(target);
                 }
             }
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void AddWhite(float* seeds, float* amplitudes, int width, int members, float* sums)
+    private static void AddWhite(float* seeds, float* amplitudes, int members, float* sums)
     {
-        for (int member = 0; member < members; member += 2, sums += 2 * width)
+        for (int member = 0; member < members; member += 2, sums += 2 * T.Width)
         {
-            for (int p = 0; p < width; p += T.Count)
+            for (int p = 0; p < T.Width; p += T.Count)
             {
-                KeyedLanes<T>.NormalPair(T.Load(seeds + p), T.Load(seeds + width + p), (uint)member, out T first, out T second);
+                KeyedLanes<T>.NormalPair(T.Load(seeds + p), T.Load(seeds + T.Width + p), (uint)member, out T first, out T second);
                 T.MultiplyAdd(first, T.Load(amplitudes + p), T.Load(sums + p)).Store(sums + p);
                 if (member + 1 < members)
                 {
-                    T.MultiplyAdd(second, T.Load(amplitudes + p), T.Load(sums + width + p)).Store(sums + width + p);
+                    T.MultiplyAdd(second, T.Load(amplitudes + p), T.Load(sums + T.Width + p)).Store(sums + T.Width + p);
                 }
             }
         }
     }
 
-    [MethodImpl(Compile.Hot)]
-    private static void AddToEach(float* row, int width, int members, float* sums)
+    private readonly ref struct Job(VectorEvaluator<T> own, ReadOnlySpan<double> rows, int count, float[][] fields, int offset)
+        : ITileJob<T>
     {
-        for (int member = 0; member < members; member++, sums += width)
+        private readonly ReadOnlySpan<double> rows = rows;
+
+        public void Run(in PointTile<T> tile, int first, int length)
         {
-            for (int p = 0; p < width; p += T.Count)
-            {
-                (T.Load(sums + p) + T.Load(row + p)).Store(sums + p);
-            }
+            own.Prefetch(fields, offset + first);
+            own.Sum(tile, rows, count, first, length);
+            own.Write(tile, fields, offset + first, length);
         }
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
 
-/// <summary>Runs a <see cref="PassList"/> over up to <see cref="PointTile.SlotRows"/> stations or members of a tile.</summary>
+/// <summary>Runs a <see cref="PassList"/> over up to <see cref="PointTile{T}.SlotRows"/> stations or members of a tile.</summary>
 internal static unsafe class VectorPasses<T>
     where T : struct, IFloatLanes<T>
 {
@@ -12,19 +12,17 @@ internal static unsafe class VectorPasses<T>
         static abstract T Of(T x, T y, T floor);
     }
 
-    /// <summary>The source is a covariance's stations, stride channels each and in fours, or the rows of a formula's input.</summary>
+    /// <summary>The source is a block of a covariance's stations, in fours, or the rows of a formula's input.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Run<TVectors>(PassList list, in PointTile tile, float* source, int stride, int rows, float* result)
-        where TVectors : struct, IShape
+    public static void Run(PassList list, in PointTile<T> tile, float* source, int rows, float* result)
     {
-        int width = tile.Width,
-            length = rows * width;
+        int length = rows * T.Width;
         foreach (ref readonly Pass pass in list.Passes.AsSpan())
         {
             float* target = Slot(tile, pass.Target, result),
                 left = Slot(tile, pass.Left.Slot, result);
             float* points = tile.Channel(pass.Channels),
-                stations = source + pass.Channels.First;
+                stations = source + pass.Channels.First * LineTable.Block;
             switch (pass.Kind)
             {
                 case PassKind.Input:
@@ -33,7 +31,7 @@ internal static unsafe class VectorPasses<T>
                 case PassKind.Channel:
                     for (int row = 0; row < rows; row++)
                     {
-                        new Span<float>(points, width).CopyTo(new Span<float>(target + row * width, width));
+                        new Span<float>(points, T.Width).CopyTo(new Span<float>(target + row * T.Width, T.Width));
                     }
 
                     break;
@@ -41,16 +39,16 @@ internal static unsafe class VectorPasses<T>
                     new Span<float>(target, length).Fill(pass.Left.Offset);
                     break;
                 case PassKind.Distance:
-                    PointSums<T, TVectors>.Distance(points, pass.Channels.Count, pass.Split, stations, stride, rows, target);
+                    PointSums<T>.Distance(new Gaps(pass.Channels, pass.Split), tile.Channels, source, rows, target);
                     break;
                 case PassKind.Dot or PassKind.DotTimes:
-                    PointSums<T, TVectors>.Dot(points, pass.Channels.Count, stations, stride, rows, left, target);
+                    PointSums<T>.Dot(points, pass.Channels.Count, stations, rows, left, target);
                     break;
                 case PassKind.Decay:
-                    DecayPass<T, TVectors>.Run(list.Decays[pass.Split], tile, source, stride, rows, left, target);
+                    DecayPass<T>.Run(list.Decays[pass.Split], tile, source, rows, left, target);
                     break;
                 case PassKind.Same:
-                    PointSums<T, TVectors>.Same(points, stations, stride, rows, target);
+                    PointSums<T>.Same(points, stations, rows, target);
                     break;
                 default:
                     float* right = pass.Right.Slot < 0 ? left : Slot(tile, pass.Right.Slot, result);
@@ -61,10 +59,10 @@ internal static unsafe class VectorPasses<T>
     }
 
     [MethodImpl(Compile.Inline)]
-    private static float* Slot(in PointTile tile, int slot, float* result) =>
+    private static float* Slot(in PointTile<T> tile, int slot, float* result) =>
         slot < 0 ? null
         : slot == 0 ? result
-        : tile.Slots + (slot - 1) * PointTile.SlotRows * tile.Width;
+        : tile.Slots + (slot - 1) * PointTile<T>.SlotRows * T.Width;
 
     [MethodImpl(Compile.Hot)]
     private static void Apply(in Pass pass, in Sweep sweep)

@@ -3,64 +3,59 @@ using System.Runtime.CompilerServices;
 namespace SwaGp.Compute;
 
 /// <summary>
-/// Sine and cosine as a pair of minimax polynomials over half a turn, good to 7e-6. Their leading coefficients are left to the weights,
-/// which spares the busy multipliers two steps.
+/// Cosine and sine from minimax polynomials, good to 1e-5: with s = √2 sin πx and c = √2 cos πx, cos 2πx = 1 − s² and
+/// sin 2πx = s c. The leading coefficient of c is left to the weights, and the last product to the caller, who may fuse it.
 /// </summary>
 internal readonly unsafe struct WaveShape<T>
     where T : struct, IFloatLanes<T>
 {
-    public const double CosFactor = -1.222121725,
-        SinFactor = -0.5546344783;
+    public const double SinFactor = -1.715494584;
 
-    private const float C2 = (float)(4.041282193 / CosFactor),
-        C1 = (float)(-4.933937898 / CosFactor),
-        C0 = (float)(0.9999932943 / CosFactor);
+    private const float C2 = (float)(5.709623281 / SinFactor),
+        C1 = (float)(-6.976944172 / SinFactor),
+        C0 = (float)(1.414182768 / SinFactor);
 
-    private const float S2 = (float)(2.541898387 / SinFactor),
-        S1 = (float)(-5.16714273 / SinFactor),
-        S0 = (float)(3.141582021 / SinFactor);
+    private const float S3 = -0.78071909f,
+        S2 = 3.593019363f,
+        S1 = -7.307184335f,
+        S0 = 4.442857056f;
 
-    /// <summary>amplitude × cos / <see cref="CosFactor"/> and amplitude × sin / <see cref="SinFactor"/>.</summary>
+    /// <summary>amplitude × cos, and the two factors of amplitude × sin / <see cref="SinFactor"/>.</summary>
     public readonly T Cos0,
         Cos1,
-        Sin0,
-        Sin1;
+        Left0,
+        Left1,
+        Right0,
+        Right1;
 
-    /// <summary>Of two vectors of angles in half turns, a step apart. They go in lockstep, which keeps more units busy.</summary>
+    /// <summary>Of two vectors of angles in turns, a step apart. They go in lockstep, which keeps more units busy.</summary>
     [MethodImpl(Compile.Inline)]
     public WaveShape(float* amplitudes, float* angles, int step)
     {
-        T rounder = FloatMath<T>.Rounder,
-            x = T.Load(angles),
-            y = T.Load(angles + step);
-        T m = x + rounder,
-            n = y + rounder;
-        x -= m - rounder;
-        y -= n - rounder;
+        T x = T.Fraction(T.Load(angles)),
+            y = T.Fraction(T.Load(angles + step));
         T u = x * x,
             v = y * y;
-
-        // An odd half turn only changes the sign.
-        T a = T.Load(amplitudes) ^ (m << 31),
-            b = T.Load(amplitudes + step) ^ (n << 31);
-        T c = u + C2,
-            d = v + C2,
-            s = u + S2,
-            t = v + S2;
-        c = T.MultiplyAdd(c, u, C1);
-        d = T.MultiplyAdd(d, v, C1);
+        T s = T.MultiplyAdd(u, S3, S2),
+            t = T.MultiplyAdd(v, S3, S2),
+            c = u + C2,
+            d = v + C2;
         s = T.MultiplyAdd(s, u, S1);
         t = T.MultiplyAdd(t, v, S1);
-        x *= a;
-        y *= b;
-        c = T.MultiplyAdd(c, u, C0);
-        d = T.MultiplyAdd(d, v, C0);
+        c = T.MultiplyAdd(c, u, C1);
+        d = T.MultiplyAdd(d, v, C1);
         s = T.MultiplyAdd(s, u, S0);
         t = T.MultiplyAdd(t, v, S0);
-        Cos0 = a * c;
-        Cos1 = b * d;
-        Sin0 = x * s;
-        Sin1 = y * t;
+        Right0 = T.MultiplyAdd(c, u, C0);
+        Right1 = T.MultiplyAdd(d, v, C0);
+        s *= x;
+        t *= y;
+        T a = T.Load(amplitudes),
+            b = T.Load(amplitudes + step);
+        Left0 = a * s;
+        Left1 = b * t;
+        Cos0 = T.LessProduct(a, Left0, s);
+        Cos1 = T.LessProduct(b, Left1, t);
     }
 
     /// <summary>The sines take the angles' place.</summary>
@@ -72,8 +67,8 @@ internal readonly unsafe struct WaveShape<T>
             var shape = new WaveShape<T>(amplitudes + i, angles + i, T.Count);
             shape.Cos0.Store(cosines + i);
             shape.Cos1.Store(cosines + i + T.Count);
-            shape.Sin0.Store(angles + i);
-            shape.Sin1.Store(angles + i + T.Count);
+            (shape.Left0 * shape.Right0).Store(angles + i);
+            (shape.Left1 * shape.Right1).Store(angles + i + T.Count);
         }
     }
 }
