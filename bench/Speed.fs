@@ -63,7 +63,9 @@ let private tool (theirs: float option) (evaluator: float) : (string * float) se
         let members = List.init 2 (fun _ -> ToolSpeed.sample []) |> List.minBy _.Seconds
         let summary, exact = ToolSpeed.sample [ "--summary" ], ToolSpeed.sample [ "--exact" ]
 
-        for name, run in [ "tool", members; "tool_summary", summary; "tool_exact", exact ] do
+        let rough = ToolSpeed.sampleRough ()
+
+        for name, run in [ "tool", members; "tool_summary", summary; "tool_exact", exact; "tool_rough", rough ] do
             $"{name}_seconds", run.Seconds
             yield! against name (float Cells / run.Seconds) theirs
 

@@ -69,14 +69,19 @@ let private file (name: string) : string = Path.Combine(folder, name)
 let private swagp (arguments: string list) : Measure.Run =
     Measure.dotnet [] "SwaGp.Cli.dll" (arguments @ [ "--dem"; file "dem.tif"; "--nwp"; file "nwp.nc" ])
 
-/// The whole run, on the files of `withFiles`.
-let sample (options: string list) : Measure.Run =
+let private sampleWith (model: string) (options: string list) : Measure.Run =
     File.Delete(file "field.nc")
 
-    [ "sample"; file "model.json"; "--context"; file "stations.csv"; "--time"; $"{noon:s}Z" ]
+    [ "sample"; file model; "--context"; file "stations.csv"; "--time"; $"{noon:s}Z" ]
     @ [ "--out"; file "field.nc"; "--device"; "cpu" ]
     @ options
     |> swagp
+
+/// The whole run, on the files of `withFiles`.
+let sample (options: string list) : Measure.Run = sampleWith "model.json" options
+
+/// The same for a model that is hardly trained. Its kernel reads so much that is rough that every cell needs every station.
+let sampleRough () : Measure.Run = sampleWith "rough.json" []
 
 /// The options of a series of so many hours.
 let series (times: int) : string list = [ "--to"; $"{noon.AddHours(float (times - 1)):s}Z" ]
@@ -92,7 +97,10 @@ let withFiles (job: unit -> unit) : unit =
         (hills 3000 2400).Write(file "dem.tif")
         writeWeather (file "nwp.nc")
         writeStations (file "stations.csv")
-        swagp [ "train"; file "stations.csv"; "--steps"; "100"; "--out"; file "model.json" ] |> ignore
+
+        for steps, model in [ "100", "model.json"; "5", "rough.json" ] do
+            swagp [ "train"; file "stations.csv"; "--steps"; steps; "--out"; file model ] |> ignore
+
         job ()
     finally
         Directory.Delete(folder, true)
