@@ -38,12 +38,10 @@ internal sealed class NodeValues(double[] values, Core.SmoothedField? smoothed =
 /// <summary>A field at one time: a fraction of the way from one of the model's steps to the next.</summary>
 internal sealed record ModelFrame(NodeValues Earlier, NodeValues Later, double Fraction);
 
-/// <summary>The weights of places on a mesh.</summary>
-internal sealed class MeshWeights(Mesh mesh, int count)
+/// <summary>The weights of places on a mesh, from its own coordinates.</summary>
+internal sealed class MeshWeights(Mesh mesh, double[] columns, double[] rows)
 {
-    private readonly Core.MeshWeights inner = new(mesh.Inner, count);
-
-    public void Place(double[] columns, double[] rows) => inner.Place(columns, rows);
+    private readonly Core.MeshWeights inner = new(mesh.Inner, columns, rows);
 
     public bool IsInside(int index) => inner.IsInside(index);
 

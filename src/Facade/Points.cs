@@ -64,6 +64,9 @@ public static class Time
     /// <summary>The UTC time, to the millisecond.</summary>
     public static DateTime FromHours(double hours) => Core.Time.ofHours(hours);
 
+    /// <summary>Times that are this close, half a second, are one.</summary>
+    internal static double Tolerance => Core.Time.tolerance;
+
     /// <summary>How messages show a time.</summary>
     internal static string Format(double hours) => Core.Time.format(hours);
 }

@@ -44,4 +44,7 @@ public sealed class Prediction
 
     /// <summary>The threshold-weighted CRPS of each reading: the CRPS of max(·, threshold).</summary>
     public double[] TwCrps(double[] observed, double threshold) => Predictions.twCrps(threshold, observed, Inner);
+
+    /// <summary><see cref="Exceedance"/> in float32, for the many points of a field.</summary>
+    internal float[] RoundedExceedance(double threshold) => Predictions.roundedExceedance(threshold, Inner);
 }

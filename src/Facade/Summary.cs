@@ -23,4 +23,7 @@ public static class Summary
     /// Start from the first time's members, or from −∞. A value that is missing at any time stays missing.
     /// </summary>
     public static void KeepMaximum(float[][] maxima, float[][] members) => Core.Summary.keepMaximum(maxima, members);
+
+    /// <summary>Indexed [statistic][point], from one pass: the mean, the spread, the quantiles and the exceedances.</summary>
+    internal static float[][] All(float[][] members, double[] levels, double[] thresholds) => Core.Summary.all(levels, thresholds, members);
 }

@@ -59,6 +59,10 @@ public sealed class Terrain
     public double[] SampleSxFrom(double radius, double azimuth, double[] x, double[] y) =>
         Core.TerrainModule.sampleSxFrom(radius, azimuth, x, y, Inner);
 
+    /// <summary><see cref="SampleSx"/> for eastward and northward wind, with the bearing of true north on the grid.</summary>
+    internal double[] SampleSxOfWind(double radius, double[] x, double[] y, double[] u, double[] v, double[] trueNorth) =>
+        Core.TerrainModule.sampleSxOfWind(radius, x, y, u, v, trueNorth, Inner);
+
     /// <summary>Takes heights, finite or NaN, without a copy. The grid has the given metres per unit at each y, or else is in degrees.</summary>
     internal static Terrain Wrap(Grid grid, float[] heights, Func<double, (double X, double Y)>? metresPerUnit) =>
         Wrap(grid, Core.Heights.NewWhole(heights), metresPerUnit);

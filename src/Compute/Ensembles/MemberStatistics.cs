@@ -14,56 +14,22 @@ internal static class MemberStatistics
     /// <summary>The points that are worked on at once: enough to stream from memory, and an odd number of cache lines.</summary>
     private const int Tile = 1040;
 
-    /// <summary>From a tile, whose rows are the members and may be changed, writes one row for each statistic.</summary>
-    private delegate void Reduction(Span<Vector<float>> tile, Span<Vector<float>> results);
+    /// <summary>The vectors of a row that are sorted at once, so that those of all members stay in the first-level cache. It divides a row.</summary>
+    private const int Strip = 5;
 
     private static int Row => Tile / Vector<float>.Count;
 
-    public static float[] Mean(float[][] members) => Reduce(members, 1, (tile, results) => Moment(tile, spread: false, results))[0];
-
-    /// <summary>The standard deviation with the divisor m − 1, and 0 for one member.</summary>
-    public static float[] Spread(float[][] members) => Reduce(members, 1, (tile, results) => Moment(tile, spread: true, results))[0];
-
-    /// <summary>Indexed [level][point]: the sorted members, interpolated at level·(m − 1).</summary>
-    public static float[][] Quantiles(float[][] members, double[] levels) => Reduce(members, levels.Length, (tile, results) =>
-        {
-            Sort(tile);
-            for (var i = 0; i < levels.Length; i++)
-            {
-                Interpolate(tile, levels[i] * (members.Length - 1), results.Slice(i * Row, Row));
-            }
-        });
-
-    /// <summary>Indexed [threshold][point]: the share of members above the threshold, rounded to float32 as they were.</summary>
-    public static float[][] Exceedance(float[][] members, double[] thresholds) => Reduce(members, thresholds.Length, (tile, results) =>
-        {
-            for (var i = 0; i < thresholds.Length; i++)
-            {
-                ShareAbove(tile, (float)thresholds[i], results.Slice(i * Row, Row));
-            }
-        });
-
-    /// <summary>Raises each maximum to the value at its place. NaN on either side stays NaN.</summary>
+    /// <summary>
+    /// Indexed [statistic][point], from one pass over the members: the mean; the standard deviation, with the divisor m − 1 and 0 for
+    /// one member; for each level the sorted members, interpolated at level·(m − 1); and for each threshold, rounded to float32 as the
+    /// members were, the share of them above it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void KeepMaximum(float[] maxima, float[] values)
+    public static unsafe float[][] Summarise(float[][] members, double[] levels, double[] thresholds)
     {
-        var i = 0;
-        for (; i <= maxima.Length - Vector<float>.Count; i += Vector<float>.Count)
-        {
-            Vector.Max(new Vector<float>(maxima, i), new Vector<float>(values, i)).CopyTo(maxima, i);
-        }
-
-        for (; i < maxima.Length; i++)
-        {
-            maxima[i] = Math.Max(maxima[i], values[i]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe float[][] Reduce(float[][] members, int statistics, Reduction reduce)
-    {
-        var points = members[0].Length;
+        var (points, statistics) = (members[0].Length, 2 + levels.Length + thresholds.Length);
         var answers = Enumerable.Range(0, statistics).Select(_ => GC.AllocateUninitializedArray<float>(points)).ToArray();
+        var comparisons = levels.Length > 0 ? Comparisons(members.Length) : [];
         var rows = members.Length + statistics + 1;
         var memory = ArrayPool<Vector<float>>.Shared.Rent((rows + 1) * Row);
         fixed (Vector<float>* start = memory)
@@ -76,8 +42,19 @@ internal static class MemberStatistics
             for (var first = 0; first < points; first += Tile)
             {
                 var count = Math.Min(Tile, points - first);
-                Gather(members, first, count, tile, missing);
-                reduce(tile, results);
+                Gather(members, first, count, tile);
+                Moments(tile, results, results[Row..], missing);
+                for (var i = 0; i < thresholds.Length; i++)
+                {
+                    ShareAbove(tile, (float)thresholds[i], results[((2 + levels.Length + i) * Row)..]);
+                }
+
+                Sort(tile, CollectionsMarshal.AsSpan(comparisons));
+                for (var i = 0; i < levels.Length; i++)
+                {
+                    Interpolate(tile, levels[i] * (members.Length - 1), results[((2 + i) * Row)..]);
+                }
+
                 for (var s = 0; s < statistics; s++)
                 {
                     var result = results.Slice(s * Row, Row);
@@ -95,25 +72,36 @@ internal static class MemberStatistics
         return answers;
     }
 
-    /// <summary>Fills the tile, and marks each point with 0, or NaN if a member is not finite there.</summary>
+    /// <summary>Raises each maximum to the value at its place. NaN on either side stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Gather(float[][] members, int first, int count, Span<Vector<float>> tile, Span<Vector<float>> missing)
+    public static void KeepMaximum(float[] maxima, float[] values)
     {
-        missing.Clear();
-        for (var m = 0; m < members.Length; m++)
+        var i = 0;
+        for (; i <= maxima.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            var row = tile.Slice(m * Row, Row);
-            members[m].AsSpan(first, count).CopyTo(MemoryMarshal.Cast<Vector<float>, float>(row));
-            for (var j = 0; j < Row; j++)
-            {
-                missing[j] += row[j] - row[j];
-            }
+            Vector.Max(new Vector<float>(maxima, i), new Vector<float>(values, i)).CopyTo(maxima, i);
+        }
+
+        for (; i < maxima.Length; i++)
+        {
+            maxima[i] = Math.Max(maxima[i], values[i]);
         }
     }
 
-    /// <summary>Sums run in float64 and about the first member, so that a small spread about a large mean keeps its digits.</summary>
+    private static void Gather(float[][] members, int first, int count, Span<Vector<float>> tile)
+    {
+        for (var m = 0; m < members.Length; m++)
+        {
+            members[m].AsSpan(first, count).CopyTo(MemoryMarshal.Cast<Vector<float>, float>(tile[(m * Row)..]));
+        }
+    }
+
+    /// <summary>
+    /// Sums run in float64 and about the first member, so that a small spread about a large mean keeps its digits. A mean is finite
+    /// just if all members are, which marks each point with 0 or NaN.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Moment(Span<Vector<float>> tile, bool spread, Span<Vector<float>> result)
+    private static void Moments(Span<Vector<float>> tile, Span<Vector<float>> mean, Span<Vector<float>> spread, Span<Vector<float>> missing)
     {
         double m = tile.Length / Row;
         for (var j = 0; j < Row; j++)
@@ -133,9 +121,9 @@ internal static class MemberStatistics
                 highSquares += high * high;
             }
 
-            result[j] = spread
-                ? Vector.Narrow(Deviation(lowSum, lowSquares, m), Deviation(highSum, highSquares, m))
-                : Vector.Narrow(lowOrigin + (lowSum / m), highOrigin + (highSum / m));
+            mean[j] = Vector.Narrow(lowOrigin + (lowSum / m), highOrigin + (highSum / m));
+            spread[j] = Vector.Narrow(Deviation(lowSum, lowSquares, m), Deviation(highSum, highSquares, m));
+            missing[j] = mean[j] - mean[j];
         }
     }
 
@@ -143,12 +131,10 @@ internal static class MemberStatistics
     private static Vector<double> Deviation(Vector<double> sum, Vector<double> squares, double m) =>
         Vector.SquareRoot((squares - (sum * sum / m)) / Math.Max(m - 1, 1));
 
-    /// <summary>Batcher's merge exchange (Knuth, algorithm 5.2.2M): its comparisons are fixed, so all points are sorted at once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sort(Span<Vector<float>> tile)
+    /// <summary>Batcher's merge exchange (Knuth, algorithm 5.2.2M): fixed pairs of members, so all points are sorted at once.</summary>
+    private static List<int> Comparisons(int m)
     {
-        var m = tile.Length / Row;
-        var half = (int)BitOperations.RoundUpToPowerOf2((uint)m) / 2;
+        var (half, pairs) = ((int)BitOperations.RoundUpToPowerOf2((uint)m) / 2, new List<int>());
         for (var p = half; p > 0; p /= 2)
         {
             for (int q = half, r = 0, distance = p; distance > 0; distance = q - p, q /= 2, r = p)
@@ -157,23 +143,41 @@ internal static class MemberStatistics
                 {
                     if ((i & p) == r)
                     {
-                        Order(tile.Slice(i * Row, Row), tile.Slice((i + distance) * Row, Row));
+                        pairs.Add(i);
+                        pairs.Add(i + distance);
                     }
                 }
+            }
+        }
+
+        return pairs;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sort(Span<Vector<float>> tile, ReadOnlySpan<int> pairs)
+    {
+        for (var j = 0; j < Row; j += Strip)
+        {
+            for (var i = 0; i + 1 < pairs.Length; i += 2)
+            {
+                ref Vector<float> lower = ref tile[pairs[i] * Row + j],
+                    upper = ref tile[pairs[i + 1] * Row + j];
+                Order(ref lower, ref upper, 0);
+                Order(ref lower, ref upper, 1);
+                Order(ref lower, ref upper, 2);
+                Order(ref lower, ref upper, 3);
+                Order(ref lower, ref upper, 4);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Order(Span<Vector<float>> lower, Span<Vector<float>> upper)
+    private static void Order(ref Vector<float> lower, ref Vector<float> upper, int offset)
     {
-        for (var j = 0; j < Row; j++)
-        {
-            Vector<float> a = lower[j],
-                b = upper[j];
-            lower[j] = Vector.MinNative(a, b);
-            upper[j] = Vector.MaxNative(a, b);
-        }
+        Vector<float> a = Unsafe.Add(ref lower, offset),
+            b = Unsafe.Add(ref upper, offset);
+        Unsafe.Add(ref lower, offset) = Vector.MinNative(a, b);
+        Unsafe.Add(ref upper, offset) = Vector.MaxNative(a, b);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
@@ -61,6 +62,16 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
     {
         int length = 1,
             most = Math.Min(xs.Length, columns - left - first.Column);
+        for (; length + Vector<double>.Count <= most; length += Vector<double>.Count)
+        {
+            var places = (new Vector<double>(xs[length..]) - new Vector<double>(x0)) * perX;
+            var misses = Vector.Abs(places - (Vector<double>.Indices + new Vector<double>(left + first.Column + length)));
+            if (!Vector.LessThanAll(misses, new Vector<double>(Snap / 2)) || new Vector<double>(ys[length..]) != new Vector<double>(ys[0]))
+            {
+                break;
+            }
+        }
+
         while (length < most && ys[length] == ys[0] && Math.Abs((xs[length] - x0) * perX - (left + first.Column + length)) < Snap / 2)
         {
             length++;
@@ -82,7 +93,7 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
             else if (place.IsCentre)
             {
                 length = RunLength(place, xs[i..], ys[i..]);
-                Widen(layer.AsSpan(place.Row * columns + place.Column, length), result[i..]);
+                Stretch.Widen(layer.AsSpan(place.Row * columns + place.Column, length), result[i..]);
             }
             else
             {
@@ -92,15 +103,6 @@ internal sealed class CellLocator(int columns, int rows, double x0, double y0, d
                     east = place.NextColumn;
                 result[i] = place.Blend(layer[upper + west], layer[upper + east], layer[lower + west], layer[lower + east]);
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Widen(ReadOnlySpan<float> values, Span<double> result)
-    {
-        for (var i = 0; i < values.Length; i++)
-        {
-            result[i] = values[i];
         }
     }
 

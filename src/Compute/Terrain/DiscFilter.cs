@@ -8,6 +8,9 @@ internal static class DiscFilter
 {
     private const int Width = Surface.TileSize;
 
+    /// <summary>The rows that are summed together, so that a row of prefix sums serves them all from the first-level cache.</summary>
+    private const int Band = 8;
+
     /// <summary>Each value minus the mean of the others that exist within halfWidths[|a|] columns, a rows away.</summary>
     public static float[] AboveMean(Surface surface, int[] halfWidths, int threads)
     {
@@ -16,55 +19,48 @@ internal static class DiscFilter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Fill(Surface surface, int[] halfWidths, SurfaceTile tile, float[] layer)
+    private static void Fill(Surface surface, int[] halfWidths, SurfaceTile tile, TileRows layer)
     {
         int reach = halfWidths.Length - 1,
             margin = halfWidths[0],
             stride = Width + 2 * margin + 1;
         int top = Math.Max(0, tile.Top - reach),
-            bottom = Math.Min(surface.Rows, tile.Top + tile.Height + reach);
-        using TileBuffer<double> totals = new((bottom - top) * stride),
-            tallies = new((bottom - top) * stride);
+            rows = Math.Min(surface.Rows, tile.Top + tile.Height + reach) - top;
+        using TileBuffer<double> totals = new(rows * stride),
+            sums = new(Band * Width);
+        using TileBuffer<int> tallies = new(rows * stride),
+            counts = new(Band * Width);
         var isWhole = true;
-        for (var row = top; row < bottom; row++)
+        for (var row = 0; row < rows; row++)
         {
-            var at = (row - top) * stride;
-            isWhole &= Accumulate(surface.Row(row), tile.Left - margin, totals.Items.AsSpan(at, stride), tallies.Items.AsSpan(at, stride));
+            var (total, at) = (totals.Items, row * stride);
+            isWhole &= Accumulate(surface.Row(top + row), tile.Left - margin, total.AsSpan(at, stride), tallies.Items.AsSpan(at, stride));
         }
 
-        Span<double> sums = stackalloc double[Width],
-            counts = stackalloc double[Width];
-        var (starts, ends) = (new int[2 * reach + 1], new int[2 * reach + 1]);
-        for (var row = tile.Top; row < tile.Top + tile.Height; row++)
+        for (var first = 0; first < tile.Height; first += Band)
         {
-            int runs = 0,
-                cells = 0;
-            for (var other = Math.Max(top, row - reach); other < Math.Min(bottom, row + reach + 1); other++, runs++)
-            {
-                int half = halfWidths[Math.Abs(other - row)],
-                    centre = (other - top) * stride + margin;
-                (starts[runs], ends[runs]) = (centre - half, centre + half + 1);
-                cells += 2 * half + 1;
-            }
+            var (centre, height) = (tile.Top + first - top, Math.Min(Band, tile.Height - first));
+            SumDiscs(totals.Items, stride, rows, halfWidths, centre, height, Width, sums.Items);
 
-            SumRuns(totals.Items, starts, ends, runs, sums, tile.Width);
-            if (isWhole)
+            // Where no cell is missing, all the discs of a row hold equally many.
+            SumDiscs(tallies.Items, stride, rows, halfWidths, centre, height, isWhole ? 1 : Width, counts.Items);
+            for (var row = 0; row < height; row++)
             {
-                counts.Fill(cells);
-            }
-            else
-            {
-                SumRuns(tallies.Items, starts, ends, runs, counts, tile.Width);
-            }
+                var count = counts.Items.AsSpan(row * Width, Width);
+                if (isWhole)
+                {
+                    count.Fill(count[0]);
+                }
 
-            var result = layer.AsSpan(row * surface.Columns + tile.Left, tile.Width);
-            Subtract(surface.Row(row).Slice(tile.Left, tile.Width), sums, counts, result);
+                var heights = surface.Row(tile.Top + first + row).Slice(tile.Left, tile.Width);
+                Subtract(heights, sums.Items.AsSpan(row * Width), count, layer[first + row]);
+            }
         }
     }
 
     /// <summary>z − (sum − z) / (count − 1), which is NaN for a cell that is missing or has no neighbour.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract(ReadOnlySpan<float> heights, ReadOnlySpan<double> sums, ReadOnlySpan<double> counts, Span<float> result)
+    private static void Subtract(ReadOnlySpan<float> heights, ReadOnlySpan<double> sums, ReadOnlySpan<int> counts, Span<float> result)
     {
         for (var i = 0; i < result.Length; i++)
         {
@@ -74,10 +70,9 @@ internal static class DiscFilter
 
     /// <summary>Prefix sums, from a first column on, of the values that exist and of their number. True if all exist.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Accumulate(ReadOnlySpan<float> values, int first, Span<double> totals, Span<double> tallies)
+    private static bool Accumulate(ReadOnlySpan<float> values, int first, Span<double> totals, Span<int> tallies)
     {
-        double total = 0,
-            tally = 0;
+        var (total, tally) = (0.0, 0);
         totals[0] = tallies[0] = 0;
         for (int i = 1, column = first; i < totals.Length; i++, column++)
         {
@@ -94,31 +89,40 @@ internal static class DiscFilter
         return tally == totals.Length - 1;
     }
 
-    /// <summary>sums[i] = Σ prefix[ends[run] + i] − prefix[starts[run] + i], four vectors at a time, which divide a tile's width.</summary>
+    /// <summary>The sums over the discs about a band's rows, from four rows of prefix sums at a time, top to bottom.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumRuns(double[] prefix, int[] starts, int[] ends, int runs, Span<double> sums, int count)
+    private static void SumDiscs<T>(T[] prefix, int stride, int rows, int[] halfWidths, int centre, int height, int columns, T[] sums)
     {
-        var lanes = (nuint)Vector<double>.Count;
-        for (var i = 0; i < count; i += 4 * Vector<double>.Count)
+        sums.AsSpan(0, height * Width).Clear();
+        var reach = halfWidths.Length - 1;
+        for (var other = Math.Max(0, centre - reach); other < Math.Min(rows, centre + height + reach); other += 4)
         {
-            Vector<double> a = default,
-                b = default,
-                c = default,
-                d = default;
-            for (var run = 0; run < runs; run++)
+            for (var row = Math.Max(centre, other - reach); row < Math.Min(centre + height, other + 4 + reach); row++)
             {
-                ref double start = ref prefix[starts[run] + i],
-                    end = ref prefix[ends[run] + i];
-                a += Vector.LoadUnsafe(ref end) - Vector.LoadUnsafe(ref start);
-                b += Vector.LoadUnsafe(ref end, lanes) - Vector.LoadUnsafe(ref start, lanes);
-                c += Vector.LoadUnsafe(ref end, 2 * lanes) - Vector.LoadUnsafe(ref start, 2 * lanes);
-                d += Vector.LoadUnsafe(ref end, 3 * lanes) - Vector.LoadUnsafe(ref start, 3 * lanes);
+                ref var sum = ref sums[(row - centre) * Width];
+                var ((a, b), (c, d), (e, f), (g, h)) = (Run(other, row), Run(other + 1, row), Run(other + 2, row), Run(other + 3, row));
+                AddRuns(ref sum, ref prefix[a], ref prefix[b], ref prefix[c], ref prefix[d], ref prefix[e], ref prefix[f], ref prefix[g], ref prefix[h], columns);
             }
+        }
 
-            a.StoreUnsafe(ref sums[i]);
-            b.StoreUnsafe(ref sums[i], lanes);
-            c.StoreUnsafe(ref sums[i], 2 * lanes);
-            d.StoreUnsafe(ref sums[i], 3 * lanes);
+        // Where a disc starts and ends in another row. Beyond its reach the run is empty.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        (int Start, int End) Run(int other, int row) =>
+            other < rows && Math.Abs(other - row) is var away && away <= reach && other * stride + halfWidths[0] is var middle
+                ? (middle - halfWidths[away], middle + halfWidths[away] + 1)
+                : (0, 0);
+    }
+
+    /// <summary>sum += (b − a) + (d − c) + (f − e) + (h − g) from the left, in whole vectors, which divide a tile's width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddRuns<T>(ref T sum, ref T a, ref T b, ref T c, ref T d, ref T e, ref T f, ref T g, ref T h, int columns)
+    {
+        for (nuint i = 0; i < (nuint)columns; i += (nuint)Vector<T>.Count)
+        {
+            var total = Vector.LoadUnsafe(ref sum, i) + (Vector.LoadUnsafe(ref b, i) - Vector.LoadUnsafe(ref a, i));
+            total += Vector.LoadUnsafe(ref d, i) - Vector.LoadUnsafe(ref c, i);
+            total += Vector.LoadUnsafe(ref f, i) - Vector.LoadUnsafe(ref e, i);
+            (total + (Vector.LoadUnsafe(ref h, i) - Vector.LoadUnsafe(ref g, i))).StoreUnsafe(ref sum, i);
         }
     }
 }

@@ -25,7 +25,7 @@ internal static class Shelter
         {
             for (var row = tile.Top; row < tile.Top + tile.Height; row++)
             {
-                Run(surface, fanOfRow(row), row, tile.Left, float.NaN, layer.AsSpan(row * surface.Columns + tile.Left, tile.Width));
+                Run(surface, fanOfRow(row), row, tile.Left, float.NaN, layer[row - tile.Top]);
             }
         });
 
@@ -41,15 +41,15 @@ internal static class Shelter
         Span<double> result
     )
     {
-        var recent = new (Fan? Fan, int Row)[2 * sbyte.MaxValue];
+        var recent = new (Fan? Fan, int Sector, int Row)[2];
         Span<float> values = stackalloc float[LongestRun];
         for (int i = 0, sectorEnd = 0, length; i < result.Length; i += length)
         {
             length = 1;
             var sector = sectors[i];
-            while (sectorEnd < sectors.Length && sectors[sectorEnd] == sector)
+            if (sectorEnd <= i)
             {
-                sectorEnd++;
+                sectorEnd = sectors[i..].IndexOfAnyExcept(sector) is var other and > 0 ? i + other : sectors.Length;
             }
 
             if (sector < 0 || !locator.TryLocate(xs[i], ys[i], out var place))
@@ -60,7 +60,7 @@ internal static class Shelter
             {
                 length = locator.RunLength(place, xs[i..Math.Min(sectorEnd, i + LongestRun)], ys[i..]);
                 Fill(sector, place.Row, place.Column, values[..length]);
-                CellLocator.Widen(values[..length], result[i..]);
+                Stretch.Widen(values[..length], result[i..]);
             }
             else
             {
@@ -73,10 +73,10 @@ internal static class Shelter
 
         void Fill(int sector, int row, int column, Span<float> angles)
         {
-            ref var slot = ref recent[2 * sector + row % 2];
-            if (slot.Fan is null || slot.Row != row)
+            ref var slot = ref recent[row % 2];
+            if (slot.Fan is null || slot.Sector != sector || slot.Row != row)
             {
-                slot = (fanOf(sector, row), row);
+                slot = (fanOf(sector, row), sector, row);
             }
 
             Run(surface, slot.Fan, row, column, slot.Fan.Level, angles);
@@ -89,15 +89,18 @@ internal static class Shelter
         var lanes = Vector<float>.Count;
         for (var i = 0; i < angles.Length;)
         {
-            var column = firstColumn + i;
-            if (i + lanes <= angles.Length && column + fan.Left >= 0 && column + lanes + fan.Right <= surface.Columns)
+            // The last vector overlaps the one before it.
+            var start = Math.Min(i, angles.Length - lanes);
+            var column = firstColumn + start;
+            if (start >= 0 && column + fan.Left >= 0 && column + lanes + fan.Right <= surface.Columns)
             {
-                SteepestOfMany(surface, fan, row, column).CopyTo(angles[i..]);
-                i += lanes;
+                SteepestOfMany(surface, fan, row, column).CopyTo(angles[start..]);
+                i = start + lanes;
             }
             else
             {
-                angles[i++] = Steepest(surface, fan, row, column);
+                angles[i] = Steepest(surface, fan, row, firstColumn + i);
+                i++;
             }
         }
 

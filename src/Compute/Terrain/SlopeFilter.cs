@@ -40,7 +40,7 @@ internal static class SlopeFilter
         float[] horizontal,
         float[] vertical,
         SurfaceTile tile,
-        float[] layer
+        TileRows layer
     )
     {
         int reach = vertical.Length / 2,
@@ -81,7 +81,7 @@ internal static class SlopeFilter
             }
 
             var heights = surface.Row(row).Slice(tile.Left, tile.Width);
-            var result = layer.AsSpan(row * surface.Columns + tile.Left, tile.Width);
+            var result = layer[row - tile.Top];
             for (var i = 0; i < result.Length; i++)
             {
                 result[i] = float.IsNaN(heights[i]) ? float.NaN : sums[i] / weights[i];

@@ -42,7 +42,7 @@ internal sealed class TiledSurface(int columns, int rows, Func<SurfaceTile, floa
                         var (left, upper, right, lower) = (place.Column, place.Row, place.NextColumn, place.NextRow);
                         if (isOnCentres)
                         {
-                            CellLocator.Widen(own.AsSpan((upper - tile.Top) * tile.Width + left - tile.Left, count), result.AsSpan(first));
+                            Stretch.Widen(own.AsSpan((upper - tile.Top) * tile.Width + left - tile.Left, count), result.AsSpan(first));
                             break;
                         }
 
@@ -71,7 +71,7 @@ internal sealed class TiledSurface(int columns, int rows, Func<SurfaceTile, floa
             (tile, runs) =>
             {
                 var window = Around(tile, recipe);
-                var heights = cache.Get((key, tile.Left, tile.Top), (long)window.Width * window.Height, () => Heights(window));
+                var heights = cache.Get((key, tile.Left, tile.Top), (long)window.Width * window.Height, () => Heights(window, Surface.Lasting(window)));
                 var (patch, within) = (new Surface(heights, window.Width, window.Height), locator.From(window.Left, window.Top));
                 foreach (var (first, count, _) in runs)
                 {
@@ -107,17 +107,18 @@ internal sealed class TiledSurface(int columns, int rows, Func<SurfaceTile, floa
         );
     }
 
+    private float[] Heights(SurfaceTile tile) => cache.Get((read, tile.Left, tile.Top), tile.Width * tile.Height, () => read(tile));
+
     /// <summary>A window's heights, from whole tiles that are read once, since the windows of all layers overlap many times.</summary>
-    private float[] Heights(SurfaceTile window)
+    private float[] Heights(SurfaceTile window, float[] heights)
     {
-        var heights = GC.AllocateUninitializedArray<float>(window.Width * window.Height);
         var (right, bottom) = (window.Left + window.Width, window.Top + window.Height);
         for (var top = window.Top; top < bottom; top = (top / Size + 1) * Size)
         {
             for (var left = window.Left; left < right; left = (left / Size + 1) * Size)
             {
                 var tile = TileOf(left, top);
-                var values = cache.Get((read, tile.Left, tile.Top), tile.Width * tile.Height, () => read(tile));
+                var values = Heights(tile);
                 for (var row = top; row < Math.Min(bottom, tile.Top + Size); row++)
                 {
                     values
@@ -138,8 +139,9 @@ internal sealed class TiledSurface(int columns, int rows, Func<SurfaceTile, floa
             {
                 var window = Around(tile, recipe);
                 var inner = tile with { Left = tile.Left - window.Left, Top = tile.Top - window.Top };
-                var patch = recipe.Derive(new Surface(Heights(window), window.Width, window.Height) { Only = inner }, window.Top);
-                return new Surface(patch, window.Width, window.Height).Cut(inner);
+                using var room = new TileBuffer<float>(window.Width * window.Height);
+                var heights = window == tile ? Heights(tile) : Heights(window, room.Items);
+                return recipe.Derive(new Surface(heights, window.Width, window.Height) { Only = inner }, window.Top);
             }
         );
 

@@ -44,6 +44,11 @@ module internal Work =
     let blocks (threads: int) (size: int) (count: int) (job: int -> int -> unit) : unit =
         iterate threads ((count + size - 1) / size) (fun block -> job (block * size) (min size (count - block * size)))
 
+    /// At most so many of the items, at equal steps from the first.
+    let evenly (most: int) (items: 'Item[]) : 'Item[] =
+        let count = min most items.Length
+        Array.init count (fun index -> items[int (int64 index * int64 items.Length / int64 count)])
+
     /// Computes a pure function once for each object, and forgets the result with the object.
     let memoise<'Key, 'Value when 'Key: not struct and 'Value: not struct> (compute: 'Key -> 'Value) : 'Key -> 'Value =
         let table = ConditionalWeakTable<'Key, 'Value>()

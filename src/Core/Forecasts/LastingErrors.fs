@@ -67,12 +67,7 @@ module internal LastingErrors =
     /// The most probable numbers under log-normal priors, which decide where the sites are few.
     let fit (columns: string list) (all: SiteRecord[]) : Lasting =
         let variance, local = variances all
-        let count = min all.Length FittedSites
-
-        let chosen (values: 'Value[]) =
-            Array.init count (fun index -> values[int (int64 index * int64 all.Length / int64 count)])
-
-        let sites, noise = chosen all, chosen (noise all)
+        let sites, noise = Work.evenly FittedSites all, Work.evenly FittedSites (noise all)
         let prior = [| max (0.4 * local) (0.05 * variance); 0.05 * variance; 50e3; 500.0 |]
 
         let lastingAt (shifts: float seq) =

@@ -1,7 +1,7 @@
 namespace SwaGp.Core
 
 open System
-open System.Numerics.Tensors
+open SwaGp.Compute
 
 /// One predictor's values that lie well outside what training saw.
 [<Sealed>]
@@ -59,7 +59,7 @@ module Extrapolation =
         let scan (name: string) (values: float[]) (lower: float, upper: float) =
             let mutable count, least, most = 0L, infinity, -infinity
 
-            if not (TensorPrimitives.Min<float> values >= lower && TensorPrimitives.Max<float> values <= upper) then
+            if Stretch.Leaves(values, lower, upper) then
                 for index in 0 .. values.Length - 1 do
                     if values[index] < lower || values[index] > upper then
                         isOutside[index] <- true

@@ -161,10 +161,11 @@ module internal Model =
         let selected = select names points
 
         for KeyValue(name, values) in selected.Columns do
-            for index in 0 .. values.Length - 1 do
-                if not (System.Double.IsFinite values[index]) then
-                    refuse
-                        $"'{name}' is %g{values[index]} at {Points.describe index points}. Give it a value, or leave the point out."
+            if values.Length > 0 && not (System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<float> values) then
+                let index = Array.findIndex (System.Double.IsFinite >> not) values
+
+                refuse
+                    $"'{name}' is %g{values[index]} at {Points.describe index points}. Give it a value, or leave the point out."
 
         selected
 

@@ -38,7 +38,9 @@ module Prediction =
 
     let private same (what: string) (value: float) (prediction: Prediction) : float[] =
         requireFinite what value
-        Array.create prediction.Count value
+        let values = GC.AllocateUninitializedArray<float> prediction.Count
+        Span(values).Fill value
+        values
 
     /// The value that lies t deviations from the latent mean.
     let private valueAt (gp: Gp) (t: Expr) : Expr = Transform.invert (centre .+ deviation .* t) gp.Transform
@@ -122,15 +124,21 @@ module Prediction =
         if not (level > 0.0 && level < 1.0) then
             refuse $"A quantile's level must lie between 0 and 1, but is %g{level}."
 
-        (run quantiles [ "(value)", Array.create prediction.Count (Normal.InvCDF(0.0, 1.0, level)) ] prediction)[0]
+        (run quantiles [ "(value)", same "A level" (Normal.InvCDF(0.0, 1.0, level)) prediction ] prediction)[0]
 
     /// T⁻¹ of the latent mean.
     let median (prediction: Prediction) : float[] = quantile 0.5 prediction
 
+    let private scoresOf (threshold: float) (prediction: Prediction) : float[] =
+        (run scores [ "(value)", same "A threshold" threshold prediction ] prediction)[0]
+
     /// P(y > threshold)
     let exceedance (threshold: float) (prediction: Prediction) : float[] =
-        (run scores [ "(value)", same "A threshold" threshold prediction ] prediction)[0]
-        |> Array.map (fun t -> Normal.CDF(0.0, 1.0, -t))
+        scoresOf threshold prediction |> Array.map (fun t -> Normal.CDF(0.0, 1.0, -t))
+
+    /// The same in float32, for the many points of a field.
+    let internal roundedExceedance (threshold: float) (prediction: Prediction) : float32[] =
+        NormalTail.above (scoresOf threshold prediction)
 
     /// The probability integral transform F(y) of each reading.
     let pit (observed: float[]) (prediction: Prediction) : float[] =

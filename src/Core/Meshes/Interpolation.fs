@@ -1,6 +1,8 @@
 namespace SwaGp.Core
 
 open System
+open System.Buffers
+open SwaGp.Compute
 
 /// Interpolation in space and time.
 [<RequireQualifiedAccess>]
@@ -11,18 +13,10 @@ module internal Interpolation =
 
     let inline between (first: float) (second: float) (fraction: float) : float = first + fraction * (second - first)
 
-    let inline bilinear (values: float[]) (at: Stencil) : float =
-        if at.Node < 0 then
-            nan
-        else
-            let upper = between values[at.Node] values[at.Node + at.Right] at.S
-            between upper (between values[at.Node + at.Down] values[at.Node + at.Far] at.S) at.T
-
     /// The step at or before a time, and the fraction of the way to the next; the step is −1 outside and in a gap.
     /// A gap is an interval that is longer than those on both sides of it, or than the longest step.
     let bracket (time: float) (times: float[]) : struct (int * float) =
-        let halfSecond = 0.5 / 3600.0
-        let found = Array.BinarySearch(times, time + halfSecond)
+        let found = Array.BinarySearch(times, time + Time.tolerance)
         let step = if found >= 0 then found else ~~~found - 1
 
         let interval index =
@@ -31,7 +25,7 @@ module internal Interpolation =
         let beside = max (interval (step - 1)) (interval (step + 1))
         let longest = if beside > 0.0 then min beside LongestStep else LongestStep
 
-        if step >= 0 && time - times[step] <= halfSecond then struct (step, 0.0)
+        if step >= 0 && time - times[step] <= Time.tolerance then struct (step, 0.0)
         elif interval step = 0.0 || interval step > 1.01 * longest then struct (-1, 0.0)
         else struct (step, (time - times[step]) / interval step)
 
@@ -57,25 +51,55 @@ module internal Interpolation =
 
             results[index] <- between left right fractions[index]
 
-/// The weights of places on a mesh, which serve every variable and time.
+/// The weights of places on a mesh, which serve every variable and time. Consecutive places between the same nodes are
+/// one run, which on a grid is tens of cells.
 [<Sealed>]
-type internal MeshWeights(mesh: Mesh, count: int) =
-    let stencils = Array.zeroCreate<Stencil> count
+type internal MeshWeights(mesh: Mesh, xs: float[], ys: float[]) =
+    let across, down = GC.AllocateUninitializedArray<float> xs.Length, GC.AllocateUninitializedArray<float> xs.Length
+    let starts, corners = ResizeArray<int>(), ResizeArray<Stencil>()
 
-    /// Sets the places from the mesh's own coordinates.
-    member _.Place(xs: float[], ys: float[]) : unit = mesh.Place(xs, ys, stencils)
+    do
+        let stencils = ArrayPool<Stencil>.Shared.Rent xs.Length
+        mesh.Place(xs, ys, stencils)
 
-    member _.IsInside(index: int) : bool = stencils[index].Node >= 0
+        for index in 0 .. xs.Length - 1 do
+            let at = &stencils[index]
+            let last = &stencils[max 0 (index - 1)]
+            across[index] <- at.S
+            down[index] <- at.T
+
+            if index = 0 || at.Node <> last.Node || at.Right <> last.Right || at.Down <> last.Down || at.Far <> last.Far then
+                starts.Add index
+                corners.Add at
+
+        starts.Add xs.Length
+        ArrayPool<Stencil>.Shared.Return stencils
+
+    let runOf (place: int) : int =
+        let found = starts.BinarySearch place
+        if found >= 0 then found else ~~~found - 1
+
+    let bilinear (values: float[]) (first: int) (results: Span<float>) : unit =
+        for run in runOf first .. runOf (first + results.Length - 1) do
+            let start, at = max first starts[run], corners[run]
+            let part = results.Slice(start - first, min (first + results.Length) starts[run + 1] - start)
+
+            if at.Node < 0 then
+                part.Fill nan
+            else
+                let a, b = values[at.Node], values[at.Node + at.Right]
+                let c, d = values[at.Node + at.Down], values[at.Node + at.Far]
+                let s = ReadOnlySpan(across, start, part.Length)
+                Stretch.Bilinear(a, b, c, d, s, ReadOnlySpan(down, start, part.Length), part)
+
+    member _.IsInside(index: int) : bool = corners[runOf index].Node >= 0
 
     /// Visits every node that some places use, at least once.
     member _.VisitNodes(first: int, length: int, visit: int -> unit) : unit =
-        let mutable last = Stencil.outside
+        for run in runOf first .. runOf (first + length - 1) do
+            let at = corners[run]
 
-        for index in first .. first + length - 1 do
-            let at = stencils[index]
-
-            if at.Node >= 0 && (at.Node <> last.Node || at.Right <> last.Right || at.Down <> last.Down) then
-                last <- at
+            if at.Node >= 0 then
                 visit at.Node
                 visit (at.Node + at.Right)
                 visit (at.Node + at.Down)
@@ -83,10 +107,11 @@ type internal MeshWeights(mesh: Mesh, count: int) =
 
     /// Bilinear in space, and `fraction` of the way from the earlier field to the later, at the places from `first` on.
     member _.Sample(earlier: float[], later: float[], fraction: float, first: int, results: Span<float>) : unit =
-        for index in 0 .. results.Length - 1 do
-            results[index] <- Interpolation.bilinear earlier stencils[first + index]
+        bilinear earlier first results
 
         if fraction <> 0.0 then
+            let next = GC.AllocateUninitializedArray<float> results.Length
+            bilinear later first (Span next)
+
             for index in 0 .. results.Length - 1 do
-                let next = Interpolation.bilinear later stencils[first + index]
-                results[index] <- Interpolation.between results[index] next fraction
+                results[index] <- Interpolation.between results[index] next[index] fraction

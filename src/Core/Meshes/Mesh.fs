@@ -56,7 +56,7 @@ type internal Mesh() =
     /// The mesh's own coordinates of a place, which vary smoothly and may be NaN far outside.
     abstract Locate: longitude: float * latitude: float -> struct (float * float)
 
-    /// Sets the stencils of places from their own coordinates.
+    /// Sets the stencils of places from their own coordinates. There may be more stencils than places.
     abstract Place: xs: float[] * ys: float[] * stencils: Stencil[] -> unit
 
     /// Turns wind along the grid's axes into eastward and northward wind, in place.
@@ -74,7 +74,7 @@ type internal RowMesh(width: int, rows: int) =
         let lastColumn, lastRow = float (if this.Periodic then width else width - 1), float (rows - 1)
         let slack = Stencil.Slack
 
-        for index in 0 .. stencils.Length - 1 do
+        for index in 0 .. xs.Length - 1 do
             let x, y = xs[index], ys[index]
 
             if x >= -slack && x <= lastColumn + slack && y >= -slack && y <= lastRow + slack then

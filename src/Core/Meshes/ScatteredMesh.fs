@@ -208,7 +208,7 @@ type internal ScatteredMesh(nodes: Direction[]) =
         let seen = Collections.Generic.Dictionary<struct (float * float), Stencil>()
         let mutable last = Stencil.outside
 
-        for index in 0 .. stencils.Length - 1 do
+        for index in 0 .. xs.Length - 1 do
             let x, y = xs[index], ys[index]
 
             if not (Double.IsFinite x && abs y <= 90.0 * PerDegree) then

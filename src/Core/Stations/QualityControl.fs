@@ -145,7 +145,7 @@ module QualityControl =
 
     /// The weather model's run of a row, as a key. A table of forecasts holds each reading once for every run.
     let private runOf (points: Points) (row: int) : int64 option =
-        points.Columns.TryFind "reference_time"
+        points.Columns.TryFind Time.RunColumn
         |> Option.filter (fun runs -> Double.IsFinite runs[row])
         |> Option.map (fun runs -> BitConverter.DoubleToInt64Bits runs[row])
 

@@ -117,10 +117,6 @@ module Split =
         let period = during (fun (_, test) -> test, infinity) split observations
         ofSome (split.TrainingStations @ split.ValidationStations) period, ofSome split.TestStations period
 
-    let private evenly (most: int) (items: 'Item[]) : 'Item[] =
-        let count = min most items.Length
-        Array.init count (fun index -> items[int (int64 index * int64 items.Length / int64 count)])
-
     /// A forecast's validation stations are known up to each run's start, as they are in use.
     let private validationPairs (observations: Observations) (split: Split) (gp: Gp) : (Observations * Observations)[] =
         let context, targets = validation observations split
@@ -129,17 +125,17 @@ module Split =
         if Forecast.isForecast gp then
             Timeline.create targets
             |> Timeline.ofRuns
-            |> evenly 8
+            |> Work.evenly 8
             |> Array.map (fun (run, later) -> Timeline.before run 2 both, later)
         else
             let pairs =
                 Timeline.tasks gp both
-                |> evenly (if Gp.isTemporal gp then 20 else 200)
+                |> Work.evenly (if Gp.isTemporal gp then 20 else 200)
                 |> Array.map (fun task -> ofSome split.TrainingStations task, ofSome split.ValidationStations task)
 
             // Two tasks that are too large for exact inference hold readings enough.
             let large, others = pairs |> Array.partition (fun (context, _) -> context.Count > Limits.Stations)
-            Array.append others (evenly 2 large)
+            Array.append others (Work.evenly 2 large)
 
     /// Trains on the training readings, and keeps the parameters that do best on up to 200 tasks of validation.
     let train (options: TrainingOptions) (observations: Observations) (split: Split) (gp: Gp) : TrainingResult =

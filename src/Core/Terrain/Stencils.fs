@@ -70,6 +70,29 @@ let sector (direction: float) : int =
 
 let sectors (directions: float[]) : sbyte[] = Array.map (fun direction -> sbyte (sector direction)) directions
 
+/// The sectors of `Wind.direction u v + turn`. A wind keeps the sector of the last one that was worked out while it has
+/// provably not left it: the angle between two winds is at most their cross product over their dot product.
+let windSectors (us: float[]) (vs: float[]) (turns: float[]) : sbyte[] =
+    let found = GC.AllocateUninitializedArray<sbyte> us.Length
+    let mutable known = 0
+    let mutable margin = 0.0
+
+    for index in 0 .. found.Length - 1 do
+        let u, v, knownU, knownV = us[index], vs[index], us[known], vs[known]
+        let room = (margin - abs (turns[index] - turns[known])) * (Math.PI / 180.0)
+        let dot = knownU * u + knownV * v
+
+        if room > 0.0 && dot > 1e-100 && dot < 1e100 && abs (knownU * v - knownV * u) < room * dot then
+            found[index] <- found[known]
+        else
+            let direction = Wind.direction u v + turns[index]
+            let place = (direction + 2.0) / float SectorWidth
+            found[index] <- sbyte (sector direction)
+            known <- index
+            margin <- float SectorWidth * abs (place - round place) - 1e-9
+
+    found
+
 /// The WGS 84 ellipsoid: its equatorial radius in metres, and its eccentricity squared.
 [<Literal>]
 let Radius = 6378137.0

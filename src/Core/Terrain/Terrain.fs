@@ -205,14 +205,12 @@ module Terrain =
         terrain.Tiles.Interpolate(layer, locator terrain.Grid, xs, ys, result, terrain.Threads)
         result
 
-    /// Sx at points that each have their own wind direction (degrees, from, clockwise from grid north), taken to its
-    /// 5° sector. Bilinear like `sample`. Where no cell lies upwind, the ground there is taken to be level.
-    let sampleSx (radius: float) (xs: float[]) (ys: float[]) (directions: float[]) (terrain: Terrain) : float[] =
+    let private sxInSectors (radius: float) (xs: float[]) (ys: float[]) (sectors: sbyte[]) (terrain: Terrain) : float[] =
         requireSupport (Descriptor.Sx radius) terrain
         requireSameLength "values of y" xs.Length ys.Length
-        requireSameLength "wind directions" xs.Length directions.Length
+        requireSameLength "wind directions" xs.Length sectors.Length
         let fanOf (sector: int) (row: int) = fan radius (float (sector * Stencils.SectorWidth)) row terrain
-        let sectors, result = Stencils.sectors directions, GC.AllocateUninitializedArray<float> xs.Length
+        let result = GC.AllocateUninitializedArray<float> xs.Length
         let cells, fans = locator terrain.Grid, Func<_, _, _> fanOf
 
         if terrain.Heights.IsWhole then
@@ -222,3 +220,17 @@ module Terrain =
             terrain.Tiles.ShelterAt(layer, cells, fans, struct (xs, ys, result), sectors, terrain.Threads)
 
         result
+
+    /// Sx at points that each have their own wind direction (degrees, from, clockwise from grid north), taken to its
+    /// 5° sector. Bilinear like `sample`. Where no cell lies upwind, the ground there is taken to be level.
+    let sampleSx (radius: float) (xs: float[]) (ys: float[]) (directions: float[]) (terrain: Terrain) : float[] =
+        sxInSectors radius xs ys (Stencils.sectors directions) terrain
+
+    /// The same for eastward and northward wind, with the bearing of true north on the grid.
+    let internal sampleSxOfWind
+        (radius: float)
+        (xs: float[], ys: float[])
+        (us: float[], vs: float[], trueNorth: float[])
+        (terrain: Terrain)
+        : float[] =
+        sxInSectors radius xs ys (Stencils.windSectors us vs trueNorth) terrain

@@ -20,7 +20,7 @@ internal sealed class PlacedFile : IDisposable
     private const int Batch = 1 << 16;
 
     /// <summary>After so many bytes the disk is set to work in the background, so that little is left to wait for at the end.</summary>
-    private const long FlushEvery = 384 << 20;
+    private const long FlushEvery = 48 << 20;
 
     private readonly string path;
     private readonly long length;
@@ -41,6 +41,10 @@ internal sealed class PlacedFile : IDisposable
         try
         {
             Write(0, header);
+            if (length > FlushEvery)
+            {
+                PageCache.Reserve(handle, length);
+            }
         }
         catch
         {
@@ -124,6 +128,15 @@ internal sealed class PlacedFile : IDisposable
         }
     }
 
+    private void Flush(long[] edges)
+    {
+        AtomicFile.Guarded(path, () => RandomAccess.FlushToDisk(handle));
+        for (var edge = 0; edge < edges.Length; edge += 2)
+        {
+            PageCache.Release(handle, edges[edge], edges[edge + 1]);
+        }
+    }
+
     private void Mark(long start, long end)
     {
         lock (written)
@@ -132,10 +145,8 @@ internal sealed class PlacedFile : IDisposable
             if ((unflushed += end - start) >= FlushEvery && flushing.IsCompletedSuccessfully)
             {
                 unflushed = 0;
-                flushing = Task.Factory.StartNew(
-                    () => AtomicFile.Guarded(path, () => RandomAccess.FlushToDisk(handle)),
-                    TaskCreationOptions.LongRunning
-                );
+                long[] edges = [.. written.Edges];
+                flushing = Task.Factory.StartNew(() => Flush(edges), TaskCreationOptions.LongRunning);
             }
 
             written.Add(start, end);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using static SwaGp.IO.WeatherQuantity;
 
 namespace SwaGp.IO;
@@ -5,11 +6,6 @@ namespace SwaGp.IO;
 /// <summary>The predictors at some sites, each derived when first asked for. Null stands for one that cannot be had.</summary>
 internal sealed class Derivation(PredictorSource source, Sites sites)
 {
-    /// <summary>
-    /// The column that names each site's run by its start, in hours since 1970. Without a value there, the source's run serves.
-    /// </summary>
-    public const string RunColumn = "reference_time";
-
     private readonly Dictionary<string, double[]?> known = [];
     private double[]? ground;
 
@@ -43,7 +39,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
             return null;
         }
 
-        var values = new double[first.Length];
+        var values = GC.AllocateUninitializedArray<double>(first.Length);
         for (var site = 0; site < values.Length; site++)
         {
             values[site] = formula(first[site], second[site]);
@@ -57,7 +53,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
         name switch
         {
             Time.Column => sites.Hours,
-            RunColumn => Prefer(sites.Stated(name), source.Weather?.Run is { } run ? OfTime(_ => Time.ToHours(run)) : null),
+            Forecast.RunColumn => Prefer(sites.Stated(name), source.Weather?.Run is { } run ? OfTime(_ => Time.ToHours(run)) : null),
             "easting" => sites.Position?.X,
             "northing" => sites.Position?.Y,
             "earth_x" => sites.Earth?[0],
@@ -93,22 +89,22 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
         source.Terrain?.Supports(name) == true && sites.OnDem is var (x, y) ? source.Terrain.Sample(name, x, y) : null;
 
     /// <summary>Without a DEM of a known system, north is that of the derivatives, which may be a table's own.</summary>
-    private double[]? Turned(TrueSlope slope) =>
-        source.Terrain?.Supports(slope.AlongX) == true && this[slope.AlongX] is { } alongX && sites.TrueNorth is { } north
-            ? slope.Turn(north, alongX, this[slope.AlongY]!)
-            : sites.Stated(slope.Name) ?? this[slope.Unturned];
-
-    private double[]? Shelter(string name)
+    private double[]? Turned(TrueSlope slope)
     {
-        if (source.Terrain?.Supports(name) != true || sites.OnDem is not var (x, y))
+        if (source.Terrain?.Supports(slope.AlongX) != true || this[slope.AlongX] is not { } alongX || sites.TrueNorth is not { } turns)
         {
-            return null;
+            return sites.Stated(slope.Name) ?? this[slope.Unturned];
         }
 
-        var directions = Combine(this["nwp_u"], this["nwp_v"], Wind.Direction);
-        directions = Combine(directions, directions is null ? null : sites.TrueNorth, (direction, turn) => direction + turn) ?? directions;
-        return directions is null ? null : source.Terrain.SampleSx(Terrain.ScaleOf(name)!.Value, x, y, directions);
+        var (east, north) = TrueSlope.Turn(turns, alongX, this[slope.AlongY]!);
+        known[(slope with { IsEast = !slope.IsEast }).Name] = slope.IsEast ? north : east;
+        return slope.IsEast ? east : north;
     }
+
+    private double[]? Shelter(string name) =>
+        source.Terrain?.Supports(name) == true && sites.OnDem is var (x, y) && this["nwp_u"] is { } u && this["nwp_v"] is { } v
+            ? source.Terrain.SampleSxOfWind(Terrain.ScaleOf(name)!.Value, x, y, u, v, sites.TrueNorth ?? new double[x.Length])
+            : null;
 
     private double[]? OfTime(Func<double, double> formula) => ByTime((time, _, values) => values.Fill(formula(time)));
 
@@ -127,7 +123,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
             : ByTime(
                 (time, first, values) =>
                 {
-                    var view = quantity == Elevation ? weather : weather.OfRun(sites.Stated(RunColumn)?[first] ?? double.NaN);
+                    var view = quantity == Elevation ? weather : weather.OfRun(sites.Stated(Forecast.RunColumn)?[first] ?? double.NaN);
                     if (!double.IsNaN(time) && view?.Frame(quantity, time + shift, kilometres) is { } frame)
                     {
                         weights.Sample(frame, first, values);
@@ -142,13 +138,16 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
     /// <summary>Fills a column in stretches of consecutive sites that share their time and their run.</summary>
     private double[]? ByTime(Action<double, int, Span<double>> fill)
     {
-        static int Alike(ReadOnlySpan<double> column) => column.IndexOfAnyExcept(column[0]) is var other and > 0 ? other : column.Length;
+        // Whole numbers are compared a vector at a time.
+        static int Alike(ReadOnlySpan<double> column) =>
+            MemoryMarshal.Cast<double, long>(column) is var bits && bits.IndexOfAnyExcept(bits[0]) is var other and > 0 ? other : bits.Length;
+
         if (sites.Hours is not { } hours)
         {
             return null;
         }
 
-        var (values, runs) = (new double[hours.Length], sites.Stated(RunColumn));
+        var (values, runs) = (GC.AllocateUninitializedArray<double>(hours.Length), sites.Stated(Forecast.RunColumn));
         for (int first = 0, length; first < hours.Length; first += length)
         {
             length = Alike(hours.AsSpan(first));

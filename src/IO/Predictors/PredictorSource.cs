@@ -128,7 +128,7 @@ public sealed class PredictorSource
         var back = new int[order.Length];
         if (Weather is not null && table.Has(Time.Column))
         {
-            var runs = table.Has(Derivation.RunColumn) ? table.View(Derivation.RunColumn) : null;
+            var runs = table.Has(Forecast.RunColumn) ? table.View(Forecast.RunColumn) : null;
             Array.Sort([.. table.View(Time.Column).Select((time, row) => (time, runs?[row] ?? 0))], order);
         }
 
@@ -177,7 +177,7 @@ public sealed class PredictorSource
             _ when Derivation.ModelInputs(name).Length > 0 && Weather is null => "there is no weather model (SourceOptions.Weather)",
             _ when ModelPredictor.Parse(name) is { } predictor && predictor.In(Weather!) is null =>
                 $"the weather model has only {(Weather!.Members.Count > 1 ? $"{Weather.Members.Count} members" : "one member")}",
-            Derivation.RunColumn => "the table names no runs, and none was chosen",
+            Forecast.RunColumn => "the table names no runs, and none was chosen",
             _ when Derivation.ModelInputs(name).Where(input => !Weather!.Has(input.Quantity)).ToList() is [var lacking, ..] =>
                 Weather!.WhyNot(lacking.Quantity),
             _ when All.Contains(name) || Derivation.ModelInputs(name).Length > 0 =>

@@ -43,13 +43,6 @@ internal abstract class Sites
     protected abstract Coordinates? PlaceOnDem();
 
     protected abstract MeshWeights? PlaceOnMesh();
-
-    protected static MeshWeights Weights(Mesh mesh, Coordinates nodes)
-    {
-        var weights = new MeshWeights(mesh, nodes.X.Length);
-        weights.Place(nodes.X, nodes.Y);
-        return weights;
-    }
 }
 
 /// <summary>The rows of a station table. Each distinct place is located once.</summary>
@@ -82,7 +75,7 @@ internal sealed class StationSites(PredictorSource source, Points table) : Sites
     }
 
     protected override MeshWeights? PlaceOnMesh() =>
-        source.Weather?.Mesh is { } mesh && Map(Degrees, mesh.Locate) is { } nodes ? Weights(mesh, nodes) : null;
+        source.Weather?.Mesh is { } mesh && Map(Degrees, mesh.Locate) is var (x, y) ? new(mesh, x, y) : null;
 
     private static Coordinates? Map(Coordinates? places, Func<double, double, (double, double)> locate)
     {
@@ -114,7 +107,7 @@ internal sealed class StationSites(PredictorSource source, Points table) : Sites
 /// <summary>A run of a grid's cells at one time.</summary>
 internal sealed class GridSites(GridPlaces places, int firstCell, int count, double time) : Sites
 {
-    public override double[] Hours { get; } = [.. Enumerable.Repeat(time, count)];
+    public override double[] Hours { get; } = Filled(time, count);
 
     protected override double[]? FindNorth() => places.TrueNorth?.At(firstCell, count).X;
 
@@ -129,7 +122,14 @@ internal sealed class GridSites(GridPlaces places, int firstCell, int count, dou
         return new(x, y);
     }
 
-    protected override MeshWeights? PlaceOnMesh() => places.OnMesh is { } map ? Weights(places.Mesh!, map.At(firstCell, count)) : null;
+    private static double[] Filled(double value, int count)
+    {
+        var values = GC.AllocateUninitializedArray<double>(count);
+        Array.Fill(values, value);
+        return values;
+    }
+
+    protected override MeshWeights? PlaceOnMesh() => places.OnMesh?.At(firstCell, count) is var (x, y) ? new(places.Mesh!, x, y) : null;
 }
 
 /// <summary>The maps from a grid's cells to the other frames, which all its runs and times share.</summary>

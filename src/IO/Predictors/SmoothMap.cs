@@ -33,7 +33,7 @@ internal sealed class SmoothMap
     /// <summary>The two values at a row-by-row run of cells.</summary>
     public Coordinates At(int firstCell, int count)
     {
-        var result = new Coordinates(new double[count], new double[count]);
+        var result = new Coordinates(GC.AllocateUninitializedArray<double>(count), GC.AllocateUninitializedArray<double>(count));
         for (int done = 0, length; done < count; done += length)
         {
             var (row, column) = Math.DivRem(firstCell + done, grid.Columns);
@@ -52,7 +52,7 @@ internal sealed class SmoothMap
         var (left, fraction) = (lefts[columns], fractions[columns]);
         Interpolation.AlongRow(lower.X, upper.X, y / spacing - band, left, fraction, first);
         Interpolation.AlongRow(lower.Y, upper.Y, y / spacing - band, left, fraction, second);
-        for (var index = 0; index < left.Length; index++)
+        for (var index = isRough.Contains(true) ? 0 : left.Length; index < left.Length; index++)
         {
             if (isRough[left[index]])
             {

@@ -23,15 +23,14 @@ internal sealed record TrueSlope(bool IsEast, string Scale)
     public static bool FollowsGrid(string name) =>
         name.StartsWith(OfX, StringComparison.Ordinal) || name.StartsWith(OfY, StringComparison.Ordinal);
 
-    public double[] Turn(double[] trueNorth, double[] alongX, double[] alongY)
+    public static (double[] East, double[] North) Turn(double[] trueNorth, double[] alongX, double[] alongY)
     {
-        var slopes = new double[alongX.Length];
-        for (var site = 0; site < slopes.Length; site++)
+        var (east, north) = (GC.AllocateUninitializedArray<double>(alongX.Length), GC.AllocateUninitializedArray<double>(alongX.Length));
+        for (var site = 0; site < east.Length; site++)
         {
-            var (east, north) = Globe.TurnSlopes(trueNorth[site], alongX[site], alongY[site]);
-            slopes[site] = IsEast ? east : north;
+            (east[site], north[site]) = Globe.TurnSlopes(trueNorth[site], alongX[site], alongY[site]);
         }
 
-        return slopes;
+        return (east, north);
     }
 }

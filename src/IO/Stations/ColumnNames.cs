@@ -11,9 +11,6 @@ internal static partial class ColumnNames
     /// <summary>The start of the period for which a row of a station list holds.</summary>
     public const string ValidFrom = "valid_from";
 
-    /// <summary>The start of the weather model's run that a row's forecast comes from.</summary>
-    public const string ReferenceTime = "reference_time";
-
     /// <summary>The hours over which a gust is the maximum. No heading can be this name.</summary>
     public const string GustPeriod = " gust period";
 
@@ -89,7 +86,7 @@ internal static partial class ColumnNames
         name switch
         {
             Station => Quantity.Text,
-            "time" or "date" or "year" or "month" or "day" or "hour" or "minute" or ValidFrom or ReferenceTime => Quantity.Time,
+            "time" or "date" or "year" or "month" or "day" or "hour" or "minute" or ValidFrom or Forecast.RunColumn => Quantity.Time,
             "gust" or "wind" or "nwp_gust_before" or "nwp_gust_after" or "nwp_gust_change" => Quantity.Speed,
             "wind_dir" => Quantity.Direction,
             "temperature" => Quantity.Temperature,

@@ -83,7 +83,7 @@ internal sealed partial class Layout
         options.NeededColumns is not { } needed
         || name is "lon" or "lat" or "elevation"
         || (name is "easting" or "northing" && (this["lon"] is null || this["lat"] is null))
-        || (ColumnNames.QuantityOf(name) is Quantity.Text or Quantity.Time && name != ColumnNames.ReferenceTime)
+        || (ColumnNames.QuantityOf(name) is Quantity.Text or Quantity.Time && name != Forecast.RunColumn)
         || options.ExtraColumns.Contains(name)
         || needed.Any(entry => entry is [.. var start, '*'] ? name.StartsWith(start, StringComparison.Ordinal) : entry == name);
 

@@ -23,11 +23,11 @@ internal sealed record MergedSheets(Dictionary<string, double[]> Columns, string
         var kinds = sheets.Select(sheet => string.Join(',', sheet.Columns.Keys.Order(StringComparer.Ordinal))).ToArray();
         var mayMerge = kinds.Distinct().Count() > 1;
         var runsAt = new Dictionary<(string?, double?), List<int>>();
-        var runs = columns.GetValueOrDefault(ColumnNames.ReferenceTime);
+        var runs = columns.GetValueOrDefault(Forecast.RunColumn);
         var sources = new List<(int Sheet, int Row)>(capacity);
 
         // Forecasts go first, so that a reading finds every run that it verifies.
-        foreach (var (index, sheet) in sheets.Index().OrderBy(sheet => !sheet.Item.Columns.ContainsKey(ColumnNames.ReferenceTime)))
+        foreach (var (index, sheet) in sheets.Index().OrderBy(sheet => !sheet.Item.Columns.ContainsKey(Forecast.RunColumn)))
         {
             var pairs = sheet.Columns.Select(column => (From: column.Value, To: columns[column.Key])).ToArray();
             var times = sheet.Columns.GetValueOrDefault(Time.Column);

@@ -68,5 +68,5 @@ internal static class Places
 
     /// <summary>A table's weather model values belong to its own times.</summary>
     private static bool Lasts(string name) =>
-        name == "nwp_elevation" || !(name.StartsWith("nwp_", StringComparison.Ordinal) || name == ColumnNames.ReferenceTime);
+        name == "nwp_elevation" || !(name.StartsWith("nwp_", StringComparison.Ordinal) || name == Forecast.RunColumn);
 }

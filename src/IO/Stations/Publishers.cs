@@ -13,7 +13,7 @@ internal static class Publishers
         new(Station, "station station_id station_abbr stations_id stn station_location station_code station_number stid site site_id icao"),
         new(Station, "station_name id name"),
         new("time", "time timestamp datetime reference_timestamp mess_datum valid valid_time zeitstempel zeit uhrzeit tid tijd heure"),
-        new(ColumnNames.ReferenceTime, "reference_time forecast_reference_time"),
+        new(Forecast.RunColumn, "reference_time forecast_reference_time"),
         new("date", "date datum yyyymmdd"),
         new("year", "year jahr yyyy"),
         new("month", "month monat"),

@@ -81,7 +81,7 @@ internal sealed class SheetReader(StationTableOptions options, TimeRules? rules,
                 ? Padded(StationIds.Read(ids, rows, lines), layout.Publisher.IdDigits)
                 : null;
         foreach (
-            var (name, column) in new[] { (Time.Column, time), (ColumnNames.ReferenceTime, run) }.Where(pair => pair.Item2 is not null)
+            var (name, column) in new[] { (Time.Column, time), (Forecast.RunColumn, run) }.Where(pair => pair.Item2 is not null)
         )
         {
             try

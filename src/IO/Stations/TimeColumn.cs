@@ -60,7 +60,7 @@ internal sealed partial class TimeColumn
     /// <summary>The starts of the weather model's runs, if the table has them.</summary>
     public static TimeColumn? OfRuns(Rows rows, bool hasRow, Layout layout, TimeRules rules)
     {
-        if (layout[ColumnNames.ReferenceTime] is not { } column)
+        if (layout[Forecast.RunColumn] is not { } column)
         {
             return null;
         }
@@ -114,7 +114,7 @@ internal sealed partial class TimeColumn
                 text =>
                     stamps.TryGetValue(text, out var stamp) && stamp.Local(order) is { } local
                         ? Time.ToHours(local - (stamp.Offset ?? zone.OffsetAt(local, second) ?? throw Skipped(text)))
-                    : text == "" && date[0].Name is ColumnNames.ReferenceTime or ColumnNames.ValidFrom ? double.NaN
+                    : text == "" && date[0].Name is Forecast.RunColumn or ColumnNames.ValidFrom ? double.NaN
                     : throw Unreadable(text)
             );
 
@@ -261,7 +261,7 @@ internal sealed partial class TimeColumn
     private void NoteRepeats(string example, (int Repeated, int Untold) count, int all)
     {
         var fact = $"the time {Show(example)} occurs twice in {rules.Zone!.Id}, where the clocks go back then";
-        if (count.Untold == all || (count.Untold > 0 && date[0].Name == ColumnNames.ReferenceTime))
+        if (count.Untold == all || (count.Untold > 0 && date[0].Name == Forecast.RunColumn))
         {
             throw origin.Error(texts.Distinct.Find(entry => entry.Text == example).Line, $"{fact}. Add its offset.");
         }

@@ -7,11 +7,11 @@ public sealed class ModelPlaces
     {
         if (longitudes.Length != latitudes.Length)
             throw new SwaGpException($"There are {longitudes.Length} longitudes for {latitudes.Length} latitudes.");
-        (Mesh, Count, Weights) = (mesh, longitudes.Length, new(mesh, longitudes.Length));
+        (Mesh, Count) = (mesh, longitudes.Length);
         var (columns, rows) = (new double[Count], new double[Count]);
         for (var index = 0; index < Count; index++)
             (columns[index], rows[index]) = mesh.Locate(longitudes[index], latitudes[index]);
-        Weights.Place(columns, rows);
+        Weights = new(mesh, columns, rows);
     }
 
     /// <summary>The number of places.</summary>

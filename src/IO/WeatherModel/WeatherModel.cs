@@ -184,7 +184,7 @@ public sealed class WeatherModel : IDisposable
         var (runs, chosen) = (Catalogue.Runs, run);
         if (start is { } hours)
         {
-            var index = Array.BinarySearch(runs, hours - 0.5 / 3600) is var found && found < 0 ? ~found : found;
+            var index = Array.BinarySearch(runs, hours - Time.Tolerance) is var found && found < 0 ? ~found : found;
             if (index == runs.Length || !(Math.Abs(runs[index] - hours) < 1.0 / 3600))
                 return null;
             chosen = runs[index];

@@ -131,7 +131,7 @@ internal sealed class ForecastStations
         var places = context
             .Table!.Table.Points.Take([.. rows.SelectMany(row => times.Select(_ => row))])
             .WithColumn(Time.Column, [.. rows.SelectMany(_ => times)]);
-        places = Inputs.Forecasts is not null || Inputs.Sources.Weather is { Runs.Count: > 0 }
+        places = Inputs.Forecasts is not null || Inputs.Sources.HasRuns
             ? Columns.With(places, Forecast.RunColumn, start)
             : Columns.Without(places, [Forecast.RunColumn]);
         return Inputs.DeriveNeeded(places, context.Table.Name);

@@ -4,7 +4,7 @@ namespace SwaGp.Workflow;
 internal sealed class FieldContent
 {
     /// <summary>Each variable, and its values as [layer][cell].</summary>
-    private readonly List<(FieldVariable Field, Func<Chunk?, Distribution, float[][]> Values)> parts = [];
+    private readonly List<(FieldVariable Field, Func<Chunk?, Distribution?, float[][]> Values)> parts = [];
     private readonly string? cellMethods;
 
     /// <summary>The cell methods say over what span the variable's values stand, if that is known.</summary>
@@ -18,7 +18,8 @@ internal sealed class FieldContent
 
         if (summarises || options.Exact || options.Summary || options.Quantiles.Count + options.Thresholds.Count > 0)
         {
-            AddSummaries(variable, Sorted(options.Quantiles, [0.05, 0.5, 0.95]), Sorted(options.Thresholds, variable.Levels));
+            Levels = new(Sorted(options.Quantiles, [0.05, 0.5, 0.95]), Sorted(options.Thresholds, variable.Levels));
+            AddSummaries(variable, Levels.Quantiles, Levels.Thresholds);
         }
         else
         {
@@ -26,10 +27,13 @@ internal sealed class FieldContent
         }
     }
 
+    /// <summary>Those of a summary, or null if the file holds members.</summary>
+    public Levels? Levels { get; }
+
     public IEnumerable<FieldVariable> Variables => parts.Select(part => part.Field);
 
     /// <summary>Every layer of a run of cells.</summary>
-    public IEnumerable<(string Variable, int Layer, float[] Values)> Layers(Chunk? chunk, Distribution distribution) =>
+    public IEnumerable<(string Variable, int Layer, float[] Values)> Layers(Chunk? chunk, Distribution? distribution) =>
         parts.SelectMany(part => part.Values(chunk, distribution).Select((values, layer) => (part.Field.Name, layer, values)));
 
     private static double[] Sorted(IReadOnlyList<double> given, IReadOnlyList<double> usual) =>
@@ -65,7 +69,7 @@ internal sealed class FieldContent
     private void AddSummaries(Variable variable, double[] levels, double[] thresholds)
     {
         var (name, units, label) = (variable.Column, variable.Units, variable.Label);
-        void Add(string field, string unit, string description, Func<Chunk?, Distribution, float[]> values) =>
+        void Add(string field, string unit, string description, Func<Chunk?, Distribution?, float[]> values) =>
             parts.Add(
                 (
                     new(field, unit) { LongName = description, CellMethods = cellMethods },
@@ -73,8 +77,8 @@ internal sealed class FieldContent
                 )
             );
 
-        Add($"{name}_mean", units, $"{label}: mean", (_, distribution) => distribution.Mean.Value);
-        Add($"{name}_sd", units, $"{label}: standard deviation", (_, distribution) => distribution.Spread.Value);
+        Add($"{name}_mean", units, $"{label}: mean", (_, distribution) => distribution!.Mean);
+        Add($"{name}_sd", units, $"{label}: standard deviation", (_, distribution) => distribution!.Spread);
         parts.Add(
             (
                 new($"{name}_quantile", units)
@@ -83,7 +87,7 @@ internal sealed class FieldContent
                     CellMethods = cellMethods,
                     Layers = FieldLayers.Quantiles(levels),
                 },
-                (_, distribution) => distribution.Quantiles(levels)
+                (_, distribution) => distribution!.Quantiles
             )
         );
         if (thresholds.Length > 0)
@@ -95,7 +99,7 @@ internal sealed class FieldContent
                         LongName = $"{label}: probability of exceeding the threshold",
                         Layers = FieldLayers.Thresholds(units, thresholds),
                     },
-                    (_, distribution) => distribution.Exceedance(thresholds)
+                    (_, distribution) => distribution!.Exceedance
                 )
             );
         }

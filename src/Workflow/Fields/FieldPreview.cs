@@ -43,13 +43,13 @@ public sealed class FieldPreview
     /// <summary>For a vector, the mean northward wind.</summary>
     public float[]? V { get; }
 
-    /// <summary>Members are thinned before they are summarised, since few of a large field's cells are kept.</summary>
-    internal void Add(int firstCell, Chunk? chunk, Distribution distribution)
+    /// <summary>Without a summary, members are thinned before they get one, since few of a large field's cells are kept.</summary>
+    internal void Add(int firstCell, Chunk? chunk, Distribution? distribution)
     {
-        var (cells, first) = Kept(firstCell, (chunk?.Values[0] ?? distribution.Mean.Value).Length);
+        var (cells, first) = Kept(firstCell, (chunk?.Values[0] ?? distribution!.Mean).Length);
         float[] Thin(float[] values)
         {
-            var kept = new float[cells.Length];
+            var kept = GC.AllocateUninitializedArray<float>(cells.Length);
             for (var index = 0; index < kept.Length; index++)
             {
                 kept[index] = values[cells[index]];
@@ -63,10 +63,11 @@ public sealed class FieldPreview
             return;
         }
 
-        var members = chunk is null ? null : Array.ConvertAll(chunk.Values, Thin);
-        (members is null ? Thin(distribution.Mean.Value) : Summary.Mean(members)).CopyTo(Mean, first);
-        (members is null ? Thin(distribution.Spread.Value) : Summary.Spread(members)).CopyTo(Spread, first);
-        foreach (var (kept, values) in Members.Zip(members ?? []))
+        var members = Array.ConvertAll(distribution is null ? chunk!.Values : chunk?.Values[..Members.Count] ?? [], Thin);
+        var moments = distribution is null ? Summary.All(members, [], []) : [Thin(distribution.Mean), Thin(distribution.Spread)];
+        moments[0].CopyTo(Mean, first);
+        moments[1].CopyTo(Spread, first);
+        foreach (var (kept, values) in Members.Zip(members))
         {
             values.CopyTo(kept, first);
         }

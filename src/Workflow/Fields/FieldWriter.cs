@@ -75,7 +75,7 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
             foreach (var (index, time) in piece.Times.Index())
             {
                 provenance.Record(output, index, time, context);
-                void Consume(int firstCell, Chunk? chunk, Distribution distribution)
+                void Consume(int firstCell, Chunk? chunk, Distribution? distribution)
                 {
                     foreach (var (variable, layer, values) in content.Layers(chunk, distribution))
                     {
@@ -87,11 +87,12 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
 
                 if (options.Exact)
                 {
-                    sampler.Predict(grid, time, (firstCell, distribution) => Consume(firstCell, null, distribution), advance);
+                    sampler.Predict(grid, time, content.Levels!, (first, distribution) => Consume(first, null, distribution), advance);
                 }
                 else
                 {
-                    sampler.Sample(grid, time, chunk => Consume(chunk.FirstCell, chunk, Distribution.Of(chunk.Values)), advance);
+                    Distribution? Summarise(Chunk chunk) => content.Levels is { } levels ? Distribution.Of(chunk.Values, levels) : null;
+                    sampler.Sample(grid, time, chunk => Consume(chunk.FirstCell, chunk, Summarise(chunk)), advance);
                 }
 
                 Provenance.Record(output, sampler.Predictors.TakeOutside());

@@ -14,10 +14,7 @@ internal sealed class GridPredictors
     {
         var inputs = analysis.Inputs;
         (this.analysis, this.run, names) = (analysis, run, inputs.Forecasts?.Underlying ?? inputs.Needed);
-        source =
-            run is { } start && inputs.Sources.Weather is { Runs.Count: > 0 }
-                ? inputs.Predictors.For(Time.FromHours(start))
-                : inputs.Predictors;
+        source = run is { } start && inputs.Sources.HasRuns ? inputs.Predictors.For(Time.FromHours(start)) : inputs.Predictors;
     }
 
     /// <summary>What has been found outside the training range, up to the last <see cref="TakeOutside"/>.</summary>

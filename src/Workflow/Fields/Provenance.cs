@@ -20,9 +20,7 @@ internal sealed class Provenance(Analysis analysis, FieldOptions options, DateTi
     public string? CellMethods => period is null ? null : "time: maximum";
 
     private WeatherModel? Weather =>
-        analysis.Inputs.Sources.Weather is { Runs.Count: > 0 } runs && start is not null
-            ? runs.View(start)
-            : analysis.Inputs.Sources.Weather;
+        analysis.Inputs.Sources is { HasRuns: true, Weather: { } runs } && start is not null ? runs.View(start) : analysis.Inputs.Sources.Weather;
 
     /// <summary>The weather model's quantity whose run is recorded: the model's own variable, or else the first that it reads.</summary>
     private WeatherQuantity? Driver =>

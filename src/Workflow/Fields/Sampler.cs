@@ -56,7 +56,7 @@ internal sealed class Sampler
                 var fields =
                     buffers.TryTake(out var spare) && spare[0].Length == points.Count
                         ? spare
-                        : [.. Enumerable.Range(0, Members).Select(_ => new float[points.Count])];
+                        : [.. Enumerable.Range(0, Members).Select(_ => GC.AllocateUninitializedArray<float>(points.Count, pinned: true))];
                 fill(points, fields);
                 consume(
                     analysis.Variable.IsVector
@@ -78,7 +78,7 @@ internal sealed class Sampler
     }
 
     /// <summary>Hands over the exact distribution of every cell, from many threads.</summary>
-    public void Predict(Grid grid, DateTime time, Action<int, Distribution> consume, Action<int> advance)
+    public void Predict(Grid grid, DateTime time, Levels levels, Action<int, Distribution> consume, Action<int> advance)
     {
         var posterior = Condition(time, threads: 1);
         ForChunks(
@@ -87,10 +87,10 @@ internal sealed class Sampler
             advance,
             (first, places) =>
             {
-                int[] known = Known(places);
-                var prediction = posterior.PredictField(known.Length == places.Count ? places : places.Take(known));
-                consume(first, Distribution.Exact(prediction, known, places.Count));
-                return places.Count - known.Length;
+                var known = Known(places);
+                var prediction = posterior.PredictField(known is null ? places : places.Take(known));
+                consume(first, Distribution.Exact(prediction, known, places.Count, levels));
+                return places.Count - prediction.Count;
             }
         );
     }
@@ -102,12 +102,12 @@ internal sealed class Sampler
         inputs.Run.Tell(Predictors.Outside, "cells");
     }
 
-    /// <summary>The cells that have every predictor.</summary>
-    private int[] Known(Points places)
+    /// <summary>The cells that have every predictor, or null if all do.</summary>
+    private int[]? Known(Points places)
     {
-        var gappy = inputs.Needed.Select(places.Column).Where(column => !TensorPrimitives.IsFiniteAll<double>(column)).ToList();
+        var gappy = inputs.Needed.Select(places.View).Where(column => !TensorPrimitives.IsFiniteAll<double>(column)).ToList();
         var all = Enumerable.Range(0, places.Count);
-        return [.. gappy.Count == 0 ? all : all.Where(cell => gappy.TrueForAll(column => double.IsFinite(column[cell])))];
+        return gappy.Count == 0 ? null : [.. all.Where(cell => gappy.TrueForAll(column => double.IsFinite(column[cell])))];
     }
 
     private Posterior Condition(DateTime time, int threads)

@@ -16,9 +16,6 @@ internal sealed class ForecastPredictors
     /// <summary>The predictors to derive, of which the others are then made.</summary>
     public string[] Underlying { get; }
 
-    /// <summary>Whether the weather model's files tell their runs apart. Otherwise they are taken for the run that is asked for.</summary>
-    public bool HasRuns => sources.Weather is { Runs.Count: > 0 };
-
     public static bool IsMade(string name) =>
         name is Forecast.RunColumn or Forecast.LeadColumn || Forecast.Sources.SelectMany(Forecast.Summaries).Contains(name);
 
@@ -37,7 +34,7 @@ internal sealed class ForecastPredictors
     /// <summary>The rows with their runs. One that names none gets the weather model's latest, or comes once for each of them.</summary>
     public (Points Points, int[] Rows) WithRuns(Points table, bool all)
     {
-        if (!HasRuns || !table.Has(Time.Column))
+        if (!sources.HasRuns || !table.Has(Time.Column))
         {
             return (table, [.. Enumerable.Range(0, table.Count)]);
         }
@@ -58,7 +55,7 @@ internal sealed class ForecastPredictors
     public Points AtStations(PredictorSource predictors, Points table)
     {
         var replaced = summarised.Where(IsGridded).SelectMany(source => Forecast.Members(source, table));
-        var hidesRuns = sources.Weather is not null && !HasRuns && table.Has(Forecast.RunColumn);
+        var hidesRuns = sources.Weather is not null && !sources.HasRuns && table.Has(Forecast.RunColumn);
         var points = predictors.AtStations(Columns.Without(table, hidesRuns ? replaced.Append(Forecast.RunColumn) : replaced), Underlying);
         return Forecast.Summarise(hidesRuns ? points.WithColumn(Forecast.RunColumn, table.Column(Forecast.RunColumn)) : points);
     }

@@ -78,7 +78,7 @@ internal sealed class Context
     {
         var (model, known) = (analysis.Model, Start ?? time);
         var until = Inputs.Sources.Options.Until is { } replay ? Time.ToHours(replay) : known;
-        if (memory?.Newest is { } newest && Math.Min(known, until) is var first && newest > first + 0.5 / 3600)
+        if (memory?.Newest is { } newest && Math.Min(known, until) is var first && newest > first + Time.Tolerance)
         {
             var what = until < known ? "SourceOptions.Until" : Start is null ? "the time" : "the run's start";
             throw new SwaGpException(
@@ -107,7 +107,7 @@ internal sealed class Context
         }
 
         var hours = readings.Points.Column(Time.Column);
-        var fresh = readings.Where(row => Math.Abs(hours[row] - time) <= Options.StaleAfter.TotalHours + 0.5 / 3600);
+        var fresh = readings.Where(row => Math.Abs(hours[row] - time) <= Options.StaleAfter.TotalHours + Time.Tolerance);
         var isLocal = Model.ConditioningFor(readings.Count) == Conditioning.Local;
         return new(attendance!.StationsOf(fresh), readings.Points.Column(TimeMatcher.Stamp).Max(), isLocal);
     }

@@ -214,7 +214,7 @@ internal sealed class ModelInputs
             var (first, lacking) = (rows[false].First(), rows[false].Count());
             var (name, hours) = (columns.First(column => !double.IsFinite(column.Values[first])).Name, points.Column(Time.Column)[first]);
             var place = points.Stations() is { } stations ? $"station {stations[first]}" : $"row {first + 1}";
-            var run = points.Has(Derivation.RunColumn) ? points.Column(Derivation.RunColumn)[first] : double.NaN;
+            var run = points.Has(Forecast.RunColumn) ? points.Column(Forecast.RunColumn)[first] : double.NaN;
             var why =
                 name == Forecast.LeadColumn ? "Its run is not known, or starts after its time."
                 : Predictors.WhyMissing(ForecastPredictors.Behind(name), hours, run);

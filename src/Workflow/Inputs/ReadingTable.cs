@@ -25,7 +25,7 @@ internal sealed class ReadingTable
         TellOfSkipped();
         (values, Stations) = (Table.Observations(variable.Column).Values(), Identities(Table.Points));
         Hours = Table.Points.Has(Time.Column) ? Table.Points.Column(Time.Column) : null;
-        last = sources.Options.Until is { } until ? Time.ToHours(until) + 0.5 / 3600 : double.PositiveInfinity;
+        last = sources.Options.Until is { } until ? Time.ToHours(until) + Time.Tolerance : double.PositiveInfinity;
 
         // The cut comes first, or later readings would judge earlier ones.
         var numbered = Table.Points.WithColumn(Row, [.. Enumerable.Range(0, values.Length).Select(row => (double)row)]);
@@ -72,7 +72,7 @@ internal sealed class ReadingTable
         : double.IsNaN(values[row]) ? "without a value"
         : "failed quality control";
 
-    private bool IsHidden(int row) => Hours?[row] > last || Hours?[row] > window?.Last + 0.5 / 3600 || Hours?[row] < window?.First;
+    private bool IsHidden(int row) => Hours?[row] > last || Hours?[row] > window?.Last + Time.Tolerance || Hours?[row] < window?.First;
 
     private void TellOfSkipped()
     {

@@ -36,6 +36,9 @@ public sealed class Sources : IDisposable
 
     internal WeatherModel? Weather { get; }
 
+    /// <summary>Whether the weather model's files tell their runs apart. Otherwise they are taken for the run that is asked for.</summary>
+    internal bool HasRuns => Weather is { Runs.Count: > 0 };
+
     /// <summary>The system of the tables' easting and northing, if it is known.</summary>
     internal Crs? TableCrs { get; }
 

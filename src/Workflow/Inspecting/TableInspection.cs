@@ -8,7 +8,7 @@ internal static class TableInspection
     private static readonly string[] Leading =
     [
         Time.Column,
-        ColumnNames.ReferenceTime,
+        Forecast.RunColumn,
         "lon",
         "lat",
         "easting",

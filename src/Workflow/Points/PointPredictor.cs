@@ -47,7 +47,7 @@ internal sealed class PointPredictor(Analysis analysis, PointOptions options)
 
         var run = Time.ToHours(asked);
         var others = options.Times.Count == 0 && table.Has(Forecast.RunColumn) ? table.Column(Forecast.RunColumn) : [];
-        return others.Where(other => Math.Abs(other - run) > 0.5 / 3600).ToList() is [var first, ..]
+        return others.Where(other => Math.Abs(other - run) > Time.Tolerance).ToList() is [var first, ..]
             ? throw new SwaGpException(
                 $"The places have rows of the run of {Show.Time(first)}, but ContextOptions.Run is {Show.Time(run)}. Leave it out."
             )

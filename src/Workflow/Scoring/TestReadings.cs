@@ -49,7 +49,7 @@ internal sealed class TestReadings
     public static Observations AfterStart(Observations readings) => Leads(readings, later: true);
 
     public static Observations Leads(Observations readings, bool later) =>
-        Keep(readings, Forecast.LeadColumn, lead => lead > 0.5 / 3600 == later);
+        Keep(readings, Forecast.LeadColumn, lead => lead > Time.Tolerance == later);
 
     public static Observations Until(Observations readings, Func<double, bool> isEarly) => Keep(readings, Time.Column, isEarly);
 
