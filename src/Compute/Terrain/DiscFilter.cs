@@ -62,7 +62,19 @@ internal static class DiscFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Subtract(ReadOnlySpan<float> heights, ReadOnlySpan<double> sums, ReadOnlySpan<int> counts, Span<float> result)
     {
-        for (var i = 0; i < result.Length; i++)
+        var i = 0;
+        for (; i <= result.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            var others = new Vector<int>(counts[i..]) - Vector<int>.One;
+            Vector.Widen(new Vector<float>(heights[i..]), out var low, out var high);
+            Vector.Widen(others, out var lowOthers, out var highOthers);
+            low -= (new Vector<double>(sums[i..]) - low) / Vector.ConvertToDouble(lowOthers);
+            high -= (new Vector<double>(sums[(i + Vector<double>.Count)..]) - high) / Vector.ConvertToDouble(highOthers);
+            var hasOthers = Vector.GreaterThan(others, Vector<int>.Zero);
+            Vector.ConditionalSelect(hasOthers, Vector.Narrow(low, high), new(float.NaN)).CopyTo(result[i..]);
+        }
+
+        for (; i < result.Length; i++)
         {
             result[i] = counts[i] > 1 ? (float)(heights[i] - (sums[i] - heights[i]) / (counts[i] - 1)) : float.NaN;
         }

@@ -114,17 +114,21 @@ internal sealed class PlacedFile : IDisposable
         for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
             var vector = new Vector<float>(values[i..]);
-            Vector.AsVectorInt32(Vector.ConditionalSelect(Vector.IsNaN(vector), missing, vector)).CopyTo(bits[i..]);
+            var word = Vector.AsVectorInt32(Vector.ConditionalSelect(Vector.IsNaN(vector), missing, vector));
+            if (swaps)
+            {
+                var halves = Vector.AsVectorUInt16(word);
+                word = Vector.AsVectorInt32(halves << 8 | halves >>> 8);
+                word = word << 16 | word >>> 16;
+            }
+
+            word.CopyTo(bits[i..]);
         }
 
         for (; i < values.Length; i++)
         {
-            bits[i] = BitConverter.SingleToInt32Bits(float.IsNaN(values[i]) ? Missing : values[i]);
-        }
-
-        if (swaps)
-        {
-            BinaryPrimitives.ReverseEndianness(bits[..values.Length], bits);
+            var word = BitConverter.SingleToInt32Bits(float.IsNaN(values[i]) ? Missing : values[i]);
+            bits[i] = swaps ? BinaryPrimitives.ReverseEndianness(word) : word;
         }
     }
 

@@ -59,6 +59,7 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
     {
         var (grid, times) = (pieces[0].Grid, pieces.SelectMany(piece => piece.Times).ToList());
         var hours = times.ConvertAll(Time.ToHours);
+        using var headStart = new TerrainHeadStart(inputs, grid);
         var context = new Context(analysis, hours, start is { } known ? Time.ToHours(known) : null);
         var sampler = new Sampler(analysis, context, options.Ensemble) { MayBeEmpty = isBand };
         sampler.Predictors.Require(grid, times);
@@ -77,6 +78,7 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
                 provenance.Record(output, index, time, context);
                 void Consume(int firstCell, Chunk? chunk, Distribution? distribution)
                 {
+                    headStart.Stop();
                     foreach (var (variable, layer, values) in content.Layers(chunk, distribution))
                     {
                         output.Write(variable, index, layer, firstCell, values);
