@@ -74,12 +74,21 @@ let lint () : unit =
         if feedAddress.IsMatch(File.ReadAllText(Path.Combine(root, file))) then
             fail $"{file} names a feed. It must read %%NUGET_FEED%%: use the target 'update', which sees to that."
 
-    dotnet ([ "build"; "SwaGp.sln" ] @ quietly)
-    dotnet ([ "fantomas"; "--check" ] @ fsharpSources)
-    dotnet [ "format"; "SwaGp.sln"; "--verify-no-changes"; "--no-restore" ]
+    dotnet [ "restore"; "SwaGp.sln"; "--verbosity"; "quiet" ]
 
-    for files in [ "src/**/*.fs"; "tests/**/*.fs"; "bench/*.fs"; "samples/**/*.fsx"; "build.fsx" ] do
-        dotnet [ "dotnet-fsharplint"; "lint"; files ]
+    let ofBuild =
+        [ [ "build"; "SwaGp.sln"; "--no-restore" ] @ quietly
+          [ "format"; "SwaGp.sln"; "--verify-no-changes"; "--no-restore" ] ]
+
+    let ofText =
+        [ [ "fantomas"; "--check" ] @ fsharpSources
+          for files in [ "src/**/*.fs"; "tests/**/*.fs"; "bench/*.fs"; "samples/**/*.fsx"; "build.fsx" ] do
+              [ "dotnet-fsharplint"; "lint"; files ] ]
+
+    // The F# linters need no build, and the compiler leaves them a core.
+    [| ofBuild; ofText |]
+    |> Array.Parallel.choose (Seq.map (exitCode root "dotnet") >> Seq.tryFind ((<>) 0))
+    |> Array.iter exit
 
 let format () : unit =
     dotnet [ "restore"; "SwaGp.sln" ]

@@ -98,6 +98,27 @@ let tests =
                       (inner 10 northUp sampled)
           }
 
+          test "the sectors of winds are those of their directions, however they turn" {
+              let random = Random 1
+
+              for step, size in List.allPairs [ 0.0; 1e-12; 0.01; 1.0; 200.0 ] [ 1e-170; 1.0; 1e170 ] do
+                  let walk start =
+                      Array.init 3000 (fun _ -> step * (random.NextDouble() - 0.4)) |> Array.scan (+) start
+
+                  let winds = walk 3.0 |> Array.map (fun angle -> Wind.Components(size, angle).ToTuple())
+                  let (us, vs), turns = Array.unzip winds, walk -5.0
+                  us[100] <- nan
+                  turns[200] <- nan
+                  us[300] <- 0.0
+                  vs[300] <- 0.0
+                  let directions = Array.map3 (fun u v turn -> Wind.Direction(u, v) + turn) us vs turns
+
+                  Expect.equal
+                      (Core.Stencils.windSectors us vs turns)
+                      (Core.Stencils.sectors directions)
+                      $"{step}, {size}"
+          }
+
           test "sampling is bilinear inside, and missing outside" {
               let sampled =
                   (terrainOf northUp (fun x y -> x + 2.0 * y))

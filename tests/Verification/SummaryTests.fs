@@ -44,6 +44,16 @@ let tests =
                   Expect.equal members (ensemble m points) "the members are left as they were"
           }
 
+          test "one pass over many points gives what each statistic gives at each point alone" {
+              let members = ensemble 7 2100
+
+              let alone point =
+                  members |> Array.map (fun values -> [| values[point] |]) |> everyStatistic |> Array.concat
+
+              let together = Summary.all [| 0.0; 0.4; 1.0 |] [| 10.0 |] members
+              Expect.equal (Array.transpose together) (Array.init 2100 alone) "the statistics"
+          }
+
           test "the quantiles at the members' own levels are the sorted members" {
               for m in 2..66 do
                   let members = ensemble m 40

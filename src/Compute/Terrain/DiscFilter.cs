@@ -40,22 +40,36 @@ internal static class DiscFilter
         for (var first = 0; first < tile.Height; first += Band)
         {
             var (centre, height) = (tile.Top + first - top, Math.Min(Band, tile.Height - first));
-            SumDiscs(totals.Items, stride, rows, halfWidths, centre, height, Width, sums.Items);
+            SumDiscs(totals.Items, stride, rows, halfWidths, centre, height, sums.Items);
+            if (!isWhole)
+            {
+                SumDiscs(tallies.Items, stride, rows, halfWidths, centre, height, counts.Items);
+            }
 
-            // Where no cell is missing, all the discs of a row hold equally many.
-            SumDiscs(tallies.Items, stride, rows, halfWidths, centre, height, isWhole ? 1 : Width, counts.Items);
             for (var row = 0; row < height; row++)
             {
                 var count = counts.Items.AsSpan(row * Width, Width);
                 if (isWhole)
                 {
-                    count.Fill(count[0]);
+                    count.Fill(Cells(halfWidths, centre + row, rows));
                 }
 
                 var heights = surface.Row(tile.Top + first + row).Slice(tile.Left, tile.Width);
                 Subtract(heights, sums.Items.AsSpan(row * Width), count, layer[first + row]);
             }
         }
+    }
+
+    /// <summary>The cells of a disc about one of so many rows, where none is missing.</summary>
+    private static int Cells(int[] halfWidths, int centre, int rows)
+    {
+        var cells = 0;
+        for (var row = Math.Max(0, centre - halfWidths.Length + 1); row < Math.Min(rows, centre + halfWidths.Length); row++)
+        {
+            cells += 2 * halfWidths[Math.Abs(row - centre)] + 1;
+        }
+
+        return cells;
     }
 
     /// <summary>z − (sum − z) / (count − 1), which is NaN for a cell that is missing or has no neighbour.</summary>
@@ -101,9 +115,9 @@ internal static class DiscFilter
         return tally == totals.Length - 1;
     }
 
-    /// <summary>The sums over the discs about a band's rows, from four rows of prefix sums at a time, top to bottom.</summary>
+    /// <summary>The sums over the discs about a band's rows, from four rows of the prefix sums p at a time, top to bottom.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumDiscs<T>(T[] prefix, int stride, int rows, int[] halfWidths, int centre, int height, int columns, T[] sums)
+    private static void SumDiscs<T>(T[] p, int stride, int rows, int[] halfWidths, int centre, int height, T[] sums)
     {
         sums.AsSpan(0, height * Width).Clear();
         var reach = halfWidths.Length - 1;
@@ -113,7 +127,7 @@ internal static class DiscFilter
             {
                 ref var sum = ref sums[(row - centre) * Width];
                 var ((a, b), (c, d), (e, f), (g, h)) = (Run(other, row), Run(other + 1, row), Run(other + 2, row), Run(other + 3, row));
-                AddRuns(ref sum, ref prefix[a], ref prefix[b], ref prefix[c], ref prefix[d], ref prefix[e], ref prefix[f], ref prefix[g], ref prefix[h], columns);
+                AddRuns(ref sum, ref p[a], ref p[b], ref p[c], ref p[d], ref p[e], ref p[f], ref p[g], ref p[h]);
             }
         }
 
@@ -127,9 +141,9 @@ internal static class DiscFilter
 
     /// <summary>sum += (b − a) + (d − c) + (f − e) + (h − g) from the left, in whole vectors, which divide a tile's width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRuns<T>(ref T sum, ref T a, ref T b, ref T c, ref T d, ref T e, ref T f, ref T g, ref T h, int columns)
+    private static void AddRuns<T>(ref T sum, ref T a, ref T b, ref T c, ref T d, ref T e, ref T f, ref T g, ref T h)
     {
-        for (nuint i = 0; i < (nuint)columns; i += (nuint)Vector<T>.Count)
+        for (nuint i = 0; i < Width; i += (nuint)Vector<T>.Count)
         {
             var total = Vector.LoadUnsafe(ref sum, i) + (Vector.LoadUnsafe(ref b, i) - Vector.LoadUnsafe(ref a, i));
             total += Vector.LoadUnsafe(ref d, i) - Vector.LoadUnsafe(ref c, i);

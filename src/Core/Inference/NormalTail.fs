@@ -33,6 +33,9 @@ let above (scores: float[]) : float32[] =
             let series = 1.0 + d * (d * ((square - 1.0) * (1.0 / 6.0) + d * last) - 0.5 * x)
             tails[index] <- float32 (known[2 * node] - known[2 * node + 1] * d * series)
         else
-            tails[index] <- if score > 0.0 then 0f elif score < 0.0 then 1f else nanf
+            tails[index] <-
+                if score > 0.0 then 0f
+                elif score < 0.0 then 1f
+                else nanf
 
     tails

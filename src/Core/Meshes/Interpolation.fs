@@ -55,7 +55,9 @@ module internal Interpolation =
 /// one run, which on a grid is tens of cells.
 [<Sealed>]
 type internal MeshWeights(mesh: Mesh, xs: float[], ys: float[]) =
-    let across, down = GC.AllocateUninitializedArray<float> xs.Length, GC.AllocateUninitializedArray<float> xs.Length
+    let across, down =
+        GC.AllocateUninitializedArray<float> xs.Length, GC.AllocateUninitializedArray<float> xs.Length
+
     let starts, corners = ResizeArray<int>(), ResizeArray<Stencil>()
 
     do
@@ -68,7 +70,13 @@ type internal MeshWeights(mesh: Mesh, xs: float[], ys: float[]) =
             across[index] <- at.S
             down[index] <- at.T
 
-            if index = 0 || at.Node <> last.Node || at.Right <> last.Right || at.Down <> last.Down || at.Far <> last.Far then
+            if
+                index = 0
+                || at.Node <> last.Node
+                || at.Right <> last.Right
+                || at.Down <> last.Down
+                || at.Far <> last.Far
+            then
                 starts.Add index
                 corners.Add at
 

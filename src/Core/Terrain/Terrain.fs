@@ -205,7 +205,13 @@ module Terrain =
         terrain.Tiles.Interpolate(layer, locator terrain.Grid, xs, ys, result, terrain.Threads)
         result
 
-    let private sxInSectors (radius: float) (xs: float[]) (ys: float[]) (sectors: sbyte[]) (terrain: Terrain) : float[] =
+    let private sxInSectors
+        (radius: float)
+        (xs: float[])
+        (ys: float[])
+        (sectors: sbyte[])
+        (terrain: Terrain)
+        : float[] =
         requireSupport (Descriptor.Sx radius) terrain
         requireSameLength "values of y" xs.Length ys.Length
         requireSameLength "wind directions" xs.Length sectors.Length

@@ -49,6 +49,45 @@ let tests =
                       Expect.all values[45..] Double.IsNaN "what was never written")
               }
 
+          test "a file that is flushed as it grows holds every value, in either order of bytes" {
+              for isBigEndian in [ true; false ] do
+                  inScratch (fun folder ->
+                      let path, pieces = Path.Combine(folder, "placed"), 130
+
+                      let values =
+                          Array.init 100_003 (fun index -> if index % 11 = 0 then -nanf else float32 index / 7f)
+
+                      let plain (value: float32) =
+                          let bytes = BitConverter.GetBytes(if Single.IsNaN value then PlacedFile.Missing else value)
+                          if isBigEndian = BitConverter.IsLittleEndian then Array.rev bytes else bytes
+
+                      let expected = Array.collect plain values
+
+                      use file =
+                          new PlacedFile(
+                              path,
+                              [| 1uy; 2uy; 3uy; 4uy |],
+                              4L + int64 pieces * expected.LongLength,
+                              isBigEndian
+                          )
+
+                      for piece in 0 .. pieces - 1 do
+                          file.Write(4L + int64 (piece * 7 % pieces) * expected.LongLength, ReadOnlySpan values)
+
+                      file.Commit()
+                      let stored = File.ReadAllBytes path
+                      Expect.equal stored.Length (4 + pieces * expected.Length) "the length"
+
+                      for start in 4 .. expected.Length .. stored.Length - 1 do
+                          let isSame =
+                              MemoryExtensions.SequenceEqual(
+                                  ReadOnlySpan(stored, start, expected.Length),
+                                  ReadOnlySpan expected
+                              )
+
+                          Expect.isTrue isSame $"from {start}")
+          }
+
           test "xarray finds the times, the values and the system" {
               inScratch (fun folder ->
                   let path = Path.Combine(folder, "field.nc")
