@@ -14,7 +14,7 @@ internal static class MemberStatistics
     /// <summary>The points that are worked on at once: enough to stream from memory, and an odd number of cache lines.</summary>
     private const int Tile = 1040;
 
-    /// <summary>The vectors of a row that are sorted at once, so that those of all members stay in the first-level cache. It divides a row.</summary>
+    /// <summary>The vectors that are sorted at once, a divisor of a row, so that all members' stay in the first-level cache.</summary>
     private const int Strip = 5;
 
     private static int Row => Tile / Vector<float>.Count;

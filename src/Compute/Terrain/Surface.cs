@@ -29,7 +29,7 @@ internal sealed record Surface(float[] Values, int Columns, int Rows)
     }
 
     /// <summary>
-    /// A new layer, or its <see cref="Only"/> tile, filled tile by tile. Tiles do not depend on the number of threads, so neither do values.
+    /// A new layer, filled tile by tile, or its <see cref="Only"/> tile. Tiles do not depend on the threads, so neither do values.
     /// </summary>
     public float[] MapTiles(int threads, Action<SurfaceTile, TileRows> fill)
     {

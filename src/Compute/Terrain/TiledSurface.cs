@@ -71,7 +71,8 @@ internal sealed class TiledSurface(int columns, int rows, Func<SurfaceTile, floa
             (tile, runs) =>
             {
                 var window = Around(tile, recipe);
-                var heights = cache.Get((key, tile.Left, tile.Top), (long)window.Width * window.Height, () => Heights(window, Surface.Lasting(window)));
+                var cells = (long)window.Width * window.Height;
+                var heights = cache.Get((key, tile.Left, tile.Top), cells, () => Heights(window, Surface.Lasting(window)));
                 var (patch, within) = (new Surface(heights, window.Width, window.Height), locator.From(window.Left, window.Top));
                 foreach (var (first, count, _) in runs)
                 {

@@ -53,6 +53,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
         name switch
         {
             Time.Column => sites.Hours,
+            // A site that names no run has the source's.
             Forecast.RunColumn => Prefer(sites.Stated(name), source.Weather?.Run is { } run ? OfTime(_ => Time.ToHours(run)) : null),
             "easting" => sites.Position?.X,
             "northing" => sites.Position?.Y,
@@ -140,7 +141,7 @@ internal sealed class Derivation(PredictorSource source, Sites sites)
     {
         // Whole numbers are compared a vector at a time.
         static int Alike(ReadOnlySpan<double> column) =>
-            MemoryMarshal.Cast<double, long>(column) is var bits && bits.IndexOfAnyExcept(bits[0]) is var other and > 0 ? other : bits.Length;
+            MemoryMarshal.Cast<double, long>(column) is var bits && bits.IndexOfAnyExcept(bits[0]) is var end and > 0 ? end : bits.Length;
 
         if (sites.Hours is not { } hours)
         {

@@ -60,7 +60,7 @@ internal sealed class FieldWriter(Analysis analysis, FieldOptions options, DateT
         var (grid, times) = (pieces[0].Grid, pieces.SelectMany(piece => piece.Times).ToList());
         var hours = times.ConvertAll(Time.ToHours);
         using var headStart = new TerrainHeadStart(inputs, grid);
-        var context = new Context(analysis, hours, start is { } known ? Time.ToHours(known) : null);
+        var context = new Context(analysis, hours, start is { } known ? Time.ToHours(known) : null, loaded: provenance.Memory);
         var sampler = new Sampler(analysis, context, options.Ensemble) { MayBeEmpty = isBand };
         sampler.Predictors.Require(grid, times);
         context.Account(hours);

@@ -16,11 +16,14 @@ internal sealed class Provenance(Analysis analysis, FieldOptions options, DateTi
     private readonly TimeSpan? period = GustPeriod.Of(analysis.Model, analysis.Inputs.Sources.Options.Readings);
     private readonly string checksum = Checksum(analysis.Model);
 
+    /// <summary>The memory file, if there is one. It is read once, so its checksum is that of what the field rests on.</summary>
+    public SiteMemory? Memory => field ??= Remembering.Load(analysis);
+
     /// <summary>Over what span the values stand, as CF spells it, if that is known.</summary>
     public string? CellMethods => period is null ? null : "time: maximum";
 
     private WeatherModel? Weather =>
-        analysis.Inputs.Sources is { HasRuns: true, Weather: { } runs } && start is not null ? runs.View(start) : analysis.Inputs.Sources.Weather;
+        analysis.Inputs.Sources is var sources && sources.HasRuns && start is not null ? sources.Weather!.View(start) : sources.Weather;
 
     /// <summary>The weather model's quantity whose run is recorded: the model's own variable, or else the first that it reads.</summary>
     private WeatherQuantity? Driver =>
@@ -38,10 +41,7 @@ internal sealed class Provenance(Analysis analysis, FieldOptions options, DateTi
         [
             ("source", Source),
             ("model_checksum", checksum),
-            (
-                "memory_checksum",
-                analysis.ContextOptions.Memory is { } memory ? Checksum(Remembering.Load(memory, analysis.Model).ToJson()) : null
-            ),
+            ("memory_checksum", Memory is { } memory ? Checksum(memory.ToJson()) : null),
             ("settings", string.Join("; ", settings.Values)),
             (ShardedRun.Attribute, fingerprint),
             ("comment", options.Caption),

@@ -12,7 +12,10 @@ internal sealed class TerrainHeadStart : IDisposable
     private volatile bool isOver;
 
     public TerrainHeadStart(ModelInputs inputs, Grid grid) =>
-        work = inputs.Run.Threads > 1 ? Task.Factory.StartNew(() => Derive(inputs, grid), TaskCreationOptions.LongRunning) : Task.CompletedTask;
+        work =
+            inputs.Run.Threads > 1
+                ? Task.Factory.StartNew(() => Derive(inputs, grid), TaskCreationOptions.LongRunning)
+                : Task.CompletedTask;
 
     /// <summary>Ends it after the tile in hand.</summary>
     public void Stop() => isOver = true;

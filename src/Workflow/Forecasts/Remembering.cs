@@ -15,6 +15,8 @@ public sealed record MemoryResult(SiteMemory Memory, long Added);
 /// <summary>Reads memory files, and adds to them.</summary>
 internal static class Remembering
 {
+    public static SiteMemory? Load(Analysis analysis) => analysis.ContextOptions.Memory is { } path ? Load(path, analysis.Model) : null;
+
     public static SiteMemory Load(string path, GaussianProcess model) =>
         SiteMemory.Load(path) is var memory && memory.BelongsTo(model)
             ? memory

@@ -17,11 +17,11 @@ internal sealed class Context
     private readonly SiteMemory? memory;
 
     /// <summary>With a run, only the readings up to its start. An earlier context of the same analysis spares reading the files again.</summary>
-    public Context(Analysis analysis, IReadOnlyList<double> times, double? run = null, Context? earlier = null)
+    public Context(Analysis analysis, IReadOnlyList<double> times, double? run = null, Context? earlier = null, SiteMemory? loaded = null)
     {
         (this.analysis, Start) = (analysis, run);
         Require.InRange("ContextOptions.MinStations", Options.MinStations, 0, int.MaxValue);
-        memory = earlier?.memory ?? (Options.Memory is { } path ? Remembering.Load(path, analysis.Model) : null);
+        memory = earlier?.memory ?? loaded ?? Remembering.Load(analysis);
         Model = ModelAt(times.Count > 0 ? times.Min() : double.MaxValue);
         if (memory?.Newest is { } newest)
         {
