@@ -35,9 +35,15 @@ internal unsafe interface IDoubles<T>
 
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
+
+    /// <summary>sum += a·b. Written so, a running sum stays in its register, where MultiplyAdd costs a move.</summary>
+    static abstract void AddProduct(ref T sum, T a, T b);
     static abstract T Sqrt(T x);
     static abstract T Min(T a, T b);
     static abstract T Max(T a, T b);
+
+    /// <summary>The minimum as one instruction. NaN stays NaN.</summary>
+    static abstract T AtMost(double limit, T x);
     static abstract T IfLess(T a, T b, T then, T otherwise);
     static abstract T IfEqual(T a, T b, T then, T otherwise);
 
@@ -47,6 +53,9 @@ internal unsafe interface IDoubles<T>
     static abstract T ShiftRight(T x, int bits);
 
     static abstract double Sum(T x);
+
+    /// <summary>Writes the sums of four registers side by side.</summary>
+    static abstract void StoreSums(double* to, T a, T b, T c, T d);
 }
 
 /// <summary>The choice of width, and what the widths share.</summary>

@@ -5,9 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>Two lanes: Arm, and any other processor.</summary>
-internal readonly unsafe struct Doubles128(Vector128<double> lanes) : IDoubles<Doubles128>
+internal unsafe struct Doubles128(Vector128<double> lanes) : IDoubles<Doubles128>
 {
-    private readonly Vector128<double> v = lanes;
+    private Vector128<double> v = lanes;
 
     public static int Count => 2;
 
@@ -52,6 +52,9 @@ internal readonly unsafe struct Doubles128(Vector128<double> lanes) : IDoubles<D
     public static Doubles128 MultiplyAdd(Doubles128 a, Doubles128 b, Doubles128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Doubles128 sum, Doubles128 a, Doubles128 b) => sum.v = Vector128.MultiplyAddEstimate(a.v, b.v, sum.v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Doubles128 Sqrt(Doubles128 x) => new(Vector128.Sqrt(x.v));
 
     [MethodImpl(AggressiveInlining)]
@@ -59,6 +62,9 @@ internal readonly unsafe struct Doubles128(Vector128<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles128 Max(Doubles128 a, Doubles128 b) => new(Vector128.Max(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Doubles128 AtMost(double limit, Doubles128 x) => new(Vector128.MinNative(Vector128.Create(limit), x.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles128 IfLess(Doubles128 a, Doubles128 b, Doubles128 then, Doubles128 otherwise) =>
@@ -79,4 +85,8 @@ internal readonly unsafe struct Doubles128(Vector128<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Doubles128 x) => Vector128.Sum(x.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* to, Doubles128 a, Doubles128 b, Doubles128 c, Doubles128 d) =>
+        (to[0], to[1], to[2], to[3]) = (Sum(a), Sum(b), Sum(c), Sum(d));
 }

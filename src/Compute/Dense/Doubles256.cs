@@ -6,9 +6,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>Four lanes: AVX2.</summary>
-internal readonly unsafe struct Doubles256(Vector256<double> lanes) : IDoubles<Doubles256>
+internal unsafe struct Doubles256(Vector256<double> lanes) : IDoubles<Doubles256>
 {
-    private readonly Vector256<double> v = lanes;
+    private Vector256<double> v = lanes;
 
     public static int Count => 4;
 
@@ -63,6 +63,9 @@ internal readonly unsafe struct Doubles256(Vector256<double> lanes) : IDoubles<D
     public static Doubles256 MultiplyAdd(Doubles256 a, Doubles256 b, Doubles256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Doubles256 sum, Doubles256 a, Doubles256 b) => sum.v = Vector256.MultiplyAddEstimate(a.v, b.v, sum.v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Doubles256 Sqrt(Doubles256 x) => new(Vector256.Sqrt(x.v));
 
     [MethodImpl(AggressiveInlining)]
@@ -70,6 +73,9 @@ internal readonly unsafe struct Doubles256(Vector256<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles256 Max(Doubles256 a, Doubles256 b) => new(Vector256.Max(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Doubles256 AtMost(double limit, Doubles256 x) => new(Vector256.MinNative(Vector256.Create(limit), x.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles256 IfLess(Doubles256 a, Doubles256 b, Doubles256 then, Doubles256 otherwise) =>
@@ -90,4 +96,19 @@ internal readonly unsafe struct Doubles256(Vector256<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Doubles256 x) => Vector256.Sum(x.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* to, Doubles256 a, Doubles256 b, Doubles256 c, Doubles256 d)
+    {
+        if (Avx.IsSupported)
+        {
+            var ab = Avx.UnpackLow(a.v, b.v) + Avx.UnpackHigh(a.v, b.v);
+            var cd = Avx.UnpackLow(c.v, d.v) + Avx.UnpackHigh(c.v, d.v);
+            (Avx.Permute2x128(ab, cd, 0x21) + Avx.Blend(ab, cd, 0b1100)).Store(to);
+        }
+        else
+        {
+            (to[0], to[1], to[2], to[3]) = (Sum(a), Sum(b), Sum(c), Sum(d));
+        }
+    }
 }

@@ -6,9 +6,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>Eight lanes: AVX-512.</summary>
-internal readonly unsafe struct Doubles512(Vector512<double> lanes) : IDoubles<Doubles512>
+internal unsafe struct Doubles512(Vector512<double> lanes) : IDoubles<Doubles512>
 {
-    private readonly Vector512<double> v = lanes;
+    private Vector512<double> v = lanes;
 
     public static int Count => 8;
 
@@ -63,6 +63,9 @@ internal readonly unsafe struct Doubles512(Vector512<double> lanes) : IDoubles<D
     public static Doubles512 MultiplyAdd(Doubles512 a, Doubles512 b, Doubles512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Doubles512 sum, Doubles512 a, Doubles512 b) => sum.v = Vector512.MultiplyAddEstimate(a.v, b.v, sum.v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Doubles512 Sqrt(Doubles512 x) => new(Vector512.Sqrt(x.v));
 
     [MethodImpl(AggressiveInlining)]
@@ -70,6 +73,9 @@ internal readonly unsafe struct Doubles512(Vector512<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles512 Max(Doubles512 a, Doubles512 b) => new(Vector512.Max(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Doubles512 AtMost(double limit, Doubles512 x) => new(Vector512.MinNative(Vector512.Create(limit), x.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Doubles512 IfLess(Doubles512 a, Doubles512 b, Doubles512 then, Doubles512 otherwise) =>
@@ -90,4 +96,11 @@ internal readonly unsafe struct Doubles512(Vector512<double> lanes) : IDoubles<D
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Doubles512 x) => Vector512.Sum(x.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* to, Doubles512 a, Doubles512 b, Doubles512 c, Doubles512 d) =>
+        Doubles256.StoreSums(to, Halves(a), Halves(b), Halves(c), Halves(d));
+
+    [MethodImpl(AggressiveInlining)]
+    private static Doubles256 Halves(Doubles512 x) => new(x.v.GetLower() + x.v.GetUpper());
 }

@@ -4,7 +4,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SwaGp.Compute;
 
 /// <summary>The elementary functions on registers: a reduction to a short interval, then a polynomial. Good to about 1e-15.</summary>
-/// <remarks>Apart from that of exp, the polynomials are Taylor series.</remarks>
+/// <remarks>Apart from those of exp and tanh, the polynomials are Taylor series.</remarks>
 internal static class Functions<T>
     where T : unmanaged, IDoubles<T>
 {
@@ -12,27 +12,51 @@ internal static class Functions<T>
     private const double Rounder = 6755399441055744;
     private const double Ln2High = 6.93147180369123816490e-01,
         Ln2Low = 1.90821492927058770002e-10;
+    private const double Log2OfE = 1.4426950408889634;
     private const double PiLow = 1.2246467991473532e-16;
 
+    /// <summary>2ᵏ·exp(r), where x = k·log 2 + r.</summary>
     [MethodImpl(AggressiveInlining)]
     public static T Exp(T x)
     {
-        // 2ᵏ is built as 2·2ᵏ⁻¹, since k reaches 1024 just before the result overflows.
-        var limited = T.IfLess(T.All(710), x, T.All(710), x);
-        var fraction = ReducedExpMinusOne(limited, Rounder + 1022, out var half);
-        return T.IfLess(x, T.All(Elementwise.LeastExponent), default, T.MultiplyAdd(fraction, T.All(2), T.All(2)) * half);
+        // The rounder carries the exponent's bias. 2ᵏ is built as 2·2ᵏ⁻¹, since k reaches 1024 just before the result overflows.
+        var limited = T.AtMost(710, x);
+        var rounded = T.MultiplyAdd(limited, T.All(Log2OfE), T.All(Rounder + 1022));
+        var k = rounded - T.All(Rounder + 1022);
+        var r = T.MultiplyAdd(k, T.All(-Ln2Low), T.MultiplyAdd(k, T.All(-Ln2High), limited));
+
+        // (exp(r) − 1 − r)/r², interpolated at the ten Chebyshev nodes of |r| ≤ 0.3466, as two short chains.
+        var square = r * r;
+        var even = T.MultiplyAdd(T.All(2.7620085455018414e-07), square, T.All(2.4801521302241082e-05));
+        even = T.MultiplyAdd(even, square, T.All(0.001388888891720967));
+        even = T.MultiplyAdd(even, square, T.All(0.041666666666624136));
+        even = T.MultiplyAdd(even, square, T.All(0.5000000000000001));
+        var odd = T.MultiplyAdd(T.All(2.510038319586702e-08), square, T.All(2.7557268464831627e-06));
+        odd = T.MultiplyAdd(odd, square, T.All(0.00019841269863050506));
+        odd = T.MultiplyAdd(odd, square, T.All(0.008333333333330063));
+        odd = T.MultiplyAdd(odd, square, T.All(0.16666666666666669));
+        var fraction = T.MultiplyAdd(T.MultiplyAdd(odd, r, even), square, r);
+        var result = T.MultiplyAdd(fraction, T.All(2), T.All(2)) * T.ShiftLeft(rounded, 52);
+        return T.IfLess(x, T.All(Elementwise.LeastExponent), default, result);
     }
 
-    /// <summary>e/(e + 2) with e = exp(2|x|) − 1, which keeps its relative accuracy near 0.</summary>
+    /// <summary>
+    /// With |x| = k·(log 2)/2 + r and tanh r = p/q, exp 2|x| is 2ᵏ(q + p)/(q − p), so that one division gives tanh |x|.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static T Tanh(T x)
     {
         var sign = x & T.All(-0.0);
-        var size = x ^ sign;
-        size = T.IfLess(T.All(20), size, T.All(20), size);
-        var fraction = ReducedExpMinusOne(size + size, Rounder + 1023, out var power);
-        var e = T.MultiplyAdd(fraction, power, power - T.All(1));
-        return (e / (e + T.All(2))) ^ sign;
+        var size = T.AtMost(20, x ^ sign);
+        var rounded = T.MultiplyAdd(size, T.All(2 * Log2OfE), T.All(Rounder + 1023));
+        var r = T.MultiplyAdd(rounded - T.All(Rounder + 1023), T.All(-0.5 * (Ln2High + Ln2Low)), size);
+
+        // Interpolated on |r| ≤ 0.1734, to 1e-17.
+        var square = r * r;
+        var p = r * T.MultiplyAdd(square + T.All(105.06465971071508), square, T.All(945.6790053919572));
+        var q = T.MultiplyAdd(T.MultiplyAdd(T.All(15.00646422975017), square, T.All(420.2909948413631)), square, T.All(945.6790053919572));
+        var lessOne = T.ShiftLeft(rounded, 52) - T.All(1);
+        return (T.MultiplyAdd(lessOne, q + p, p + p) / T.MultiplyAdd(lessOne, q + p, q + q)) ^ sign;
     }
 
     /// <summary>With x = 2ᵏ·m and m in [√½, √2), log x = k·log 2 + 2·atanh((m − 1)/(m + 1)).</summary>
@@ -95,28 +119,6 @@ internal static class Functions<T>
         p = T.MultiplyAdd(p, square, T.All(1 / 24.0));
         p = T.MultiplyAdd(p, square, T.All(-1 / 2.0));
         return WithinOne(T.MultiplyAdd(p, square, T.All(1))) ^ sign;
-    }
-
-    /// <summary>exp(r) − 1, where x = k·log 2 + r. The power is 2ᵏ when the rounder carries the exponent's bias of 1023.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static T ReducedExpMinusOne(T x, double rounder, out T power)
-    {
-        var rounded = T.MultiplyAdd(x, T.All(1.4426950408889634), T.All(rounder));
-        var k = rounded - T.All(rounder);
-        power = T.ShiftLeft(rounded, 52);
-        var r = T.MultiplyAdd(k, T.All(-Ln2Low), T.MultiplyAdd(k, T.All(-Ln2High), x));
-
-        // (exp(r) − 1 − r)/r², interpolated at the ten Chebyshev nodes of |r| ≤ 0.3466, as two short chains.
-        var square = r * r;
-        var even = T.MultiplyAdd(T.All(2.7620085455018414e-07), square, T.All(2.4801521302241082e-05));
-        even = T.MultiplyAdd(even, square, T.All(0.001388888891720967));
-        even = T.MultiplyAdd(even, square, T.All(0.041666666666624136));
-        even = T.MultiplyAdd(even, square, T.All(0.5000000000000001));
-        var odd = T.MultiplyAdd(T.All(2.510038319586702e-08), square, T.All(2.7557268464831627e-06));
-        odd = T.MultiplyAdd(odd, square, T.All(0.00019841269863050506));
-        odd = T.MultiplyAdd(odd, square, T.All(0.008333333333330063));
-        odd = T.MultiplyAdd(odd, square, T.All(0.16666666666666669));
-        return T.MultiplyAdd(T.MultiplyAdd(odd, r, even), square, r);
     }
 
     /// <summary>x − kπ in [−π/2, π/2], and the sign bit of (−1)ᵏ.</summary>

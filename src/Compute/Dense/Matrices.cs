@@ -32,6 +32,41 @@ internal static unsafe class Matrices
         }
     }
 
+    /// <summary>c (m×n) = a·bᵀ for rows of length k. Unlike those of Multiply, its bits depend on the registers' width.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void DotRows(int m, int n, int k, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c)
+    {
+        Doubles.Require(a, (long)m * k);
+        Doubles.Require(b, (long)n * k);
+        Doubles.Require(c, (long)m * n);
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
+        {
+            DotRows(m, n, k, new Strided(pa, k), new(pb, k), new(pc, n));
+        }
+    }
+
+    /// <summary>The same for rows that lie apart.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void DotRows(int m, int n, int k, Strided a, Strided b, Strided c)
+    {
+        switch (Doubles.Width)
+        {
+            case 8:
+                RowProducts<Doubles512>.Fill(m, n, k, a, b, c);
+                break;
+            case 4:
+                RowProducts<Doubles256>.Fill(m, n, k, a, b, c);
+                break;
+            default:
+                RowProducts<Doubles128>.Fill(m, n, k, a, b, c);
+                break;
+        }
+    }
+
     /// <summary>
     /// Replaces the lower triangle by l, where l·lᵀ is the matrix, and the upper by zeros: the same bits for any number of threads.
     /// Gives −1, or the first pivot that is not positive; the whole matrix is then spoilt.

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -30,7 +29,11 @@ internal static unsafe class MatrixProduct<T>
     private static Workspace panels;
 
     /// <summary>The width of the widest tile. AVX2 has only sixteen registers.</summary>
-    public static int Columns => T.Count * (T.Count == 4 ? 3 : 4);
+    public static int Columns
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => T.Count * (T.Count == 4 ? 3 : 4);
+    }
 
     /// <summary>Updates c (m×n, contiguous rows) by a (m×k) · b (k×n), in blocks that fit the caches.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -207,16 +210,4 @@ internal static unsafe class MatrixProduct<T>
         row.Load(c, T.Load(c + ((sizeof(TWide) - 1) * T.Count), mask));
         row.Flip(sign);
     }
-
-    [StructLayout(LayoutKind.Sequential, Size = 1)]
-    private struct One;
-
-    [StructLayout(LayoutKind.Sequential, Size = 2)]
-    private struct Two;
-
-    [StructLayout(LayoutKind.Sequential, Size = 3)]
-    private struct Three;
-
-    [StructLayout(LayoutKind.Sequential, Size = 4)]
-    private struct Four;
 }

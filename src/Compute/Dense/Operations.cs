@@ -10,7 +10,7 @@ internal interface IOperation<T>
     static abstract T Apply(T a, T b);
 }
 
-/// <summary>Every <see cref="IOperation{T}"/>.</summary>
+/// <summary>Every <see cref="IOperation{T}"/>, under the name of its <see cref="Op"/>.</summary>
 internal static class Operations<T>
     where T : unmanaged, IDoubles<T>
 {

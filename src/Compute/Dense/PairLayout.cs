@@ -33,6 +33,10 @@ internal readonly struct PairLayout
     /// <summary>Where row i of a triangle starts.</summary>
     [MethodImpl(AggressiveInlining)]
     public static int RowStart(int i) => checked(((i & -Padding) + Padding) * (((i & -Padding) / 2) + (i & (Padding - 1))));
+
+    /// <summary>Up to the next multiple of the padding, a triangle's rows are equally long, so they make a matrix.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe Strided RowsFrom(double* triangle, int i) => new(triangle + RowStart(i), (i & -Padding) + Padding);
 }
 
 /// <summary>The kinds of <see cref="PairLayout"/>.</summary>

@@ -36,7 +36,7 @@ internal static unsafe class Triangular<T>
     /// The upper factor is the one whose rows, and so whose registers, run along the elimination. Gives the failing pivot or −1.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static int FactorUpper(int n, Strided u)
+    private static int FactorUpper(int n, Strided u)
     {
         for (var i = 0; i < n; i += Band)
         {

@@ -41,7 +41,15 @@ let private sizes = [ 0..35 ] @ [ 127; 128; 129; 270 ]
 let tests =
     testList
         "Matrices"
-        [ atEveryWidth "products agree with the plain loop in every shape" (fun random ->
+        [ atEveryWidth "the dot products of rows agree with the plain loop in every shape" (fun random ->
+              for m, n in List.allPairs [ 0..8 ] [ 0..9 ] do
+                  for k in [ 0; 1; 7; 8; 19 ] do
+                      let a, b = uniform random (m * k), uniform random (n * k)
+
+                      Output.Of(m * n, fun c -> Matrices.DotRows(m, n, k, input a, input b, c.Span))
+                      |> close 1e-14 (plainProduct m n k (a, false) (b, true)))
+
+          atEveryWidth "products agree with the plain loop in every shape" (fun random ->
               let small =
                   [ for m in [ 0..5 ] @ [ 9; 17 ] do
                         for n in 0..41 -> m, n, (m + n) % 11 ]

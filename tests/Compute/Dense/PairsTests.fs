@@ -67,7 +67,13 @@ let tests =
                       dims * n,
                       fun result -> Pairs.DotsPullback(layout, dims, input u, input slope, result.Span)
                   )
-                  |> close 1e-12 (plainPullback n dims u slope (fun _ b -> b)))
+                  |> close 1e-12 (plainPullback n dims u slope (fun _ b -> b))
+
+                  let half at =
+                      List.sum [ for j in 0 .. at % n -> slope[PairLayout.RowStart(at % n) + j] * u[at - at % n + j] ]
+
+                  Output.Of(dims * n, fun result -> Pairs.HalfDotsPullback(n, dims, input u, input slope, result.Span))
+                  |> close 1e-12 (Array.init (dims * n) half))
 
           test "a triangle unpacks to its symmetric matrix" {
               for n in 0..35 do
