@@ -13,6 +13,8 @@ type internal Scaling = { Standard: Standard option; Range: (float * float) opti
 /// A row-major matrix inside a larger array.
 [<Struct>]
 type internal View(data: float[], start: int, rows: int, columns: int) =
+    member _.Data: float[] = data
+    member _.Start: int = start
     member _.Rows: int = rows
     member _.Columns: int = columns
     member _.Span: Span<float> = Span(data, start, rows * columns)
@@ -61,8 +63,7 @@ module internal Bindings =
     let readColumn (name: string) (scaled: bool) (clamped: bool) (bindings: Bindings) (target: View) : unit =
         let source, seen = Points.view name bindings.Points, bindings.Scaling.TryFind name
 
-        let apply (op: Op) (operand: float) =
-            Elementwise.Binary(op, target.Span, ReadOnlySpan [| operand |], target.Span)
+        let apply (op: Op) (operand: float) = Elementwise.Binary(op, target.Span, ReadOnlySpan &operand, target.Span)
 
         match bindings.Selection with
         | Range(start, count) -> Span(source, start, count).CopyTo target.Span

@@ -52,6 +52,8 @@ type internal Node =
     | DistancesPullback
     | Dots
     | DotsPullback
+    /// Σ adjoint(i, j)·uⱼ over j ≤ i: one of the two halves of DotsPullback.
+    | HalfDotsPullback
     | Same
     | Likelihood
     | Part of index: int
@@ -84,7 +86,7 @@ module internal Expr =
         | Node.Apply _, [| w; x |] when w.Extent = Once && w.Rows % x.Rows = 0 -> w.Rows / x.Rows, x.Extent
         | Node.Outer, [| x; adjoint |] -> x.Rows * adjoint.Rows, Once
         | (Node.Distances | Node.Dots | Node.Same), [| _ |] -> 1, EachPair
-        | (Node.DistancesPullback | Node.DotsPullback), [| u; _ |] -> u.Rows, EachPoint
+        | (Node.DistancesPullback | Node.DotsPullback | Node.HalfDotsPullback), [| u; _ |] -> u.Rows, EachPoint
         | Node.Likelihood, [| _; _; _ |] -> 1, Fused
         | Node.Part index, [| _ |] -> 1, [| EachPair; EachPoint; EachPoint; Once |][index]
         | _ -> refuse $"""An operation cannot take inputs of widths {listed [ for x in inputs -> string x.Rows ]}."""

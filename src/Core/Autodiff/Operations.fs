@@ -48,6 +48,14 @@ module internal Operations =
                 | Op.ReciprocalOrZero -> adjoint .* (number 0.0 .- y .* y)
                 | _ -> flat y adjoint 0 }
 
+    /// Whether y = w⊙x goes into dots alone, with a fixed x. The gradient by w is then 2w·Σ adjoint(i, j)·xᵢxⱼ, at half the cost.
+    let private weighsDots (y: Expr) (adjoint: Expr) (w: Expr) (x: Expr) : bool =
+        adjoint.Node.IsDotsPullback
+        && adjoint.Inputs[0] = y
+        && w.Extent = Once
+        && x.Rows = y.Rows
+        && Array.isEmpty (Expr.parameters [ x ])
+
     let private zip (op: Op) : Operation =
         { Value =
             fun _ inputs result ->
@@ -66,6 +74,9 @@ module internal Operations =
 
                 match op, index with
                 | Op.Subtract, 1 -> number 0.0 .- reduceTo own adjoint
+                | Op.Multiply, _ when weighsDots y adjoint own other ->
+                    let half = Expr.create Node.HalfDotsPullback [ other; adjoint.Inputs[1] ]
+                    number 2.0 .* own .* reduceTo own (half .* other)
                 | Op.Multiply, _ -> reduceTo own (adjoint .* other)
                 | Op.Divide, 0 -> reduceTo own (adjoint ./ other)
                 | Op.Divide, _ -> (number 0.0 .- reduceTo own (adjoint .* y)) ./ own
@@ -97,8 +108,13 @@ module internal Operations =
                     start <- start + input.Rows
           Pullback =
             fun y adjoint index ->
-                let start = y.Inputs |> Array.take index |> Array.sumBy _.Rows
-                adjoint |> Expr.slice start y.Inputs[index].Rows |> reduceTo y.Inputs[index] }
+                let own, start = y.Inputs[index], y.Inputs |> Array.take index |> Array.sumBy _.Rows
+
+                match adjoint.Node, adjoint.Inputs with
+                | (Node.DistancesPullback | Node.DotsPullback), [| u; byPair |] when u = y && own.Extent = EachPoint ->
+                    // These work feature by feature, so parts that need no gradient cost nothing.
+                    Expr.create adjoint.Node [ own; byPair ]
+                | _ -> adjoint |> Expr.slice start own.Rows |> reduceTo own }
 
     let private slice (start: int) (count: int) : Operation =
         { Value =
@@ -147,7 +163,7 @@ module internal Operations =
 
     let private outer (_: Bindings) (inputs: View[]) (result: View) : unit =
         let x, adjoint = inputs[0], inputs[1]
-        Matrices.Multiply(x.Rows, adjoint.Rows, x.Columns, x.Span, false, adjoint.Span, true, result.Span)
+        Matrices.DotRows(x.Rows, adjoint.Rows, x.Columns, x.Span, adjoint.Span, result.Span)
 
     /// A 52-bit hash of each column, equal where the features agree to about six decimals.
     let private key (_: Bindings) (inputs: View[]) (result: View) : unit =
@@ -178,6 +194,9 @@ module internal Operations =
 
     let private dotsPullback (bindings: Bindings) (inputs: View[]) (result: View) : unit =
         Pairs.DotsPullback(bindings.Pairs, result.Rows, inputs[0].Span, inputs[1].Span, result.Span)
+
+    let private halfDotsPullback (_: Bindings) (inputs: View[]) (result: View) : unit =
+        Pairs.HalfDotsPullback(result.Columns, result.Rows, inputs[0].Span, inputs[1].Span, result.Span)
 
     /// Only the loss, the last part, is ever differentiated: its adjoint passes through to the fused operation.
     let private part (index: int) : Operation =
@@ -215,6 +234,7 @@ module internal Operations =
         | Node.DistancesPullback -> terminal distancesPullback
         | Node.Dots -> dots
         | Node.DotsPullback -> terminal dotsPullback
+        | Node.HalfDotsPullback -> terminal halfDotsPullback
         | Node.Same -> terminal (fun bindings inputs result -> Pairs.Same(bindings.Pairs, inputs[0].Span, result.Span))
         | Node.Likelihood -> likelihood
         | Node.Part index -> part index

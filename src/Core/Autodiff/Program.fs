@@ -10,7 +10,27 @@ open SwaGp.Compute
 type internal Instruction = { Run: Bindings -> View[] -> View -> unit; Reads: int[]; Writes: int }
 
 /// Expressions in running order. Equal ones are computed once, and a buffer is reused once nothing reads it.
-type internal Program = { Instructions: Instruction[]; Buffers: (int * Extent)[]; Results: int[] }
+type internal Program =
+    {
+        Instructions: Instruction[]
+        Buffers: (int * Extent)[]
+        Results: int[]
+        /// So many instructions at the start read only the parameters, and what others read of them is never overwritten.
+        Prelude: int
+    }
+
+/// A program's buffers in memory, for so many points and pairs. The next run of the same takes it as it is.
+type private Frame =
+    {
+        Owner: Program
+        Sizes: struct (int * int)
+        Arena: float[]
+        Views: View[]
+        Operands: View[][]
+        Outcome: View[]
+        /// The parameters' values for which the prelude has run.
+        mutable Prepared: obj
+    }
 
 /// Compiles and runs programs.
 [<RequireQualifiedAccess>]
@@ -76,7 +96,8 @@ module internal Program =
 
         { Instructions = instructions
           Buffers = buffers.ToArray()
-          Results = results |> Array.map (Array.get bufferOf) }
+          Results = results |> Array.map (Array.get bufferOf)
+          Prelude = 0 }
 
     let private plain (expr: Expr) (_: int[]) : Bindings -> View[] -> View -> unit = (Operations.ofNode expr.Node).Value
 
@@ -151,26 +172,24 @@ module internal Program =
     [<Literal>]
     let private KeptLength = 4_000_000
 
-    let private arenas: ConcurrentBag<float[]> = ConcurrentBag()
+    let private frames: ConcurrentBag<Frame> = ConcurrentBag()
 
-    let private rent (length: int64) : float[] =
-        match arenas.TryTake() with
-        | true, arena when arena.LongLength >= length -> arena
-        | _ ->
-            if length > KeptLength then
-                requireMemory "Evaluating the model" (8.0 * float length) "Use fewer stations at a time."
+    let private allocate (length: int64) : float[] =
+        if length > KeptLength then
+            requireMemory "Evaluating the model" (8.0 * float length) "Use fewer stations at a time."
 
-            if length > int64 Array.MaxLength then
-                refuse "Evaluating the model would take more than 16 GB. Use fewer stations at a time."
+        if length > int64 Array.MaxLength then
+            refuse "Evaluating the model would take more than 16 GB. Use fewer stations at a time."
 
-            GC.AllocateUninitializedArray<float>(int length, true)
+        GC.AllocateUninitializedArray<float>(int length, true)
 
-    /// Hands the results to a function, which must not keep them.
-    let run (bindings: Bindings) (program: Program) (consume: View[] -> 'Result) : 'Result =
+    /// Lays the buffers out in the spare memory, if that is long enough.
+    let private frameOf (bindings: Bindings) (program: Program) (spare: float[]) : Frame =
         let lengthOf (rows: int, extent: Extent) =
             (int64 rows * int64 (Bindings.columns bindings extent) + 7L) &&& ~~~7L
 
-        let arena = rent (8L + Array.sumBy lengthOf program.Buffers)
+        let length = 8L + Array.sumBy lengthOf program.Buffers
+        let arena = if spare.LongLength >= length then spare else allocate length
         let views = Array.zeroCreate program.Buffers.Length
         let mutable start = int (-(int64 (Marshal.UnsafeAddrOfPinnedArrayElement(arena, 0))) &&& 63L) / 8
 
@@ -187,13 +206,37 @@ module internal Program =
 
             chosen
 
-        for instruction in program.Instructions do
-            instruction.Run bindings (viewsOf instruction.Reads) views[instruction.Writes]
+        { Owner = program
+          Sizes = struct (bindings.Pairs.Points, bindings.Pairs.Length)
+          Arena = arena
+          Views = views
+          Operands = program.Instructions |> Array.map (fun instruction -> viewsOf instruction.Reads)
+          Outcome = viewsOf program.Results
+          Prepared = null }
 
-        let result = consume (viewsOf program.Results)
+    /// Hands the results to a function, which must not keep them.
+    let run (bindings: Bindings) (program: Program) (consume: View[] -> 'Result) : 'Result =
+        let frame =
+            match frames.TryTake() with
+            | true, last when
+                obj.ReferenceEquals(last.Owner, program)
+                && last.Sizes = struct (bindings.Pairs.Points, bindings.Pairs.Length)
+                ->
+                last
+            | true, last -> frameOf bindings program last.Arena
+            | _ -> frameOf bindings program [||]
 
-        if arena.Length <= KeptLength then
-            arenas.Add arena
+        let first = if obj.ReferenceEquals(frame.Prepared, bindings.Values) then program.Prelude else 0
+        frame.Prepared <- bindings.Values
+
+        for index in first .. program.Instructions.Length - 1 do
+            let instruction = program.Instructions[index]
+            instruction.Run bindings frame.Operands[index] frame.Views[instruction.Writes]
+
+        let result = consume frame.Outcome
+
+        if frame.Arena.Length <= KeptLength then
+            frames.Add frame
 
         result
 
@@ -217,3 +260,27 @@ module internal Program =
 
     /// The values of an expression that reads no column.
     let constant (expr: Expr) : float[] = (evaluate (Bindings.whole Map.empty (Points.wrap [])) (compile [ expr ]))[0]
+
+    /// Compiles a program that will run many times. Its element-by-element steps are fused into loops, and what reads only the
+    /// parameters is not worked out again while the bindings' Values stay the same object.
+    let compileFused (roots: Expr seq) : Program =
+        let roots = Array.ofSeq roots
+        let varying = Expr.dependents (fun expr -> expr.Extent <> Once) roots
+        let isFixed (expr: Expr) = expr.Extent = Once && not (varying.Contains expr)
+
+        let kept =
+            Expr.sorted roots |> Array.filter (isFixed >> not) |> Array.collect _.Inputs |> Array.filter isFixed
+
+        let fused, loops =
+            distinct (Array.append roots kept) |> Fusion.recomputeScaled |> needed |> Fusion.apply isFixed
+
+        let steps, results = needed fused
+
+        let program =
+            layOut
+                (fun expr inputs -> if loops.ContainsKey expr then loops[expr] else plain expr inputs)
+                (steps, results)
+
+        { program with
+            Results = Array.take roots.Length program.Results
+            Prelude = steps |> Array.takeWhile (fst >> isFixed) |> Array.length }

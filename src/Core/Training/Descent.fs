@@ -13,10 +13,22 @@ module internal Descent =
     [<Literal>]
     let private Explosion = 1000.0
 
-    /// Random tasks, each cut to the rows of a fresh random subset of its stations.
-    let private batch (options: TrainingOptions) (tasks: TrainingTask[]) (seed: Seed) : (unit -> Points * int[])[] =
+    let private areFinite (values: float[]) : bool =
+        values.Length = 0 || Numerics.Tensors.TensorPrimitives.IsFiniteAll<float>(ReadOnlySpan values)
+
+    /// Random tasks, each cut to the rows of a fresh random subset of its stations if it has too many.
+    let private batch (options: TrainingOptions) (tasks: TrainingTask[]) (seed: Seed) : (unit -> Points * Selection)[] =
         let draw (index: int) (task: TrainingTask) () =
-            task.Points, Seed.child (index + 1) seed |> Seed.choose options.Stations task.Stations |> Array.concat
+            if task.Stations.Length <= options.Stations then
+                task.Points, Selection.Range(0, task.Points.Count)
+            else
+                let rows, stations = ResizeArray<int> options.Stations, Array.init task.Stations.Length id
+
+                for station in Seed.child (index + 1) seed |> Seed.choose options.Stations stations do
+                    for row in task.Stations[station] do
+                        rows.Add row
+
+                task.Points, Chosen(rows.ToArray())
 
         Seed.child 0 seed |> Seed.choose options.Tasks tasks |> Array.mapi draw
 
@@ -128,7 +140,7 @@ module internal Descent =
         let seed = Seed.child (if start.Pretraining then 1 else 2) options.Seed
 
         let usable (values: float[]) =
-            Array.forall Double.IsFinite values
+            areFinite values
             && objective.Free
                |> Array.forall (fun (p, at) -> not p.Positive || Array.min (Array.sub values at p.Values.Length) > 0.0)
 
@@ -148,9 +160,7 @@ module internal Descent =
                     let advice = "Try a lower learning rate or more noise."
                     { state with Divergence = Some $"Training diverged: {what} after step {state.Step}. {advice}" }
 
-                if
-                    not (Double.IsFinite loss && Array.forall Double.IsFinite result.Gradient && usable state.Values)
-                then
+                if not (Double.IsFinite loss && areFinite result.Gradient && usable state.Values) then
                     diverged "the loss or its gradient was not finite"
                 elif loss > first + Explosion * (1.0 + abs first) then
                     diverged $"the loss had grown from %.3g{first} to %.3g{loss}"

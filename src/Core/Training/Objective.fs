@@ -17,15 +17,25 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
         Array.init all.Length id |> Array.filter (fun index -> not all[index].Frozen && isFree all[index])
 
     let program =
-        Program.compile [ loss; yield! Gradient.byParameters (Array.map (Array.get all) free) loss ]
+        Program.compileFused [ loss; yield! Gradient.byParameters (Array.map (Array.get all) free) loss ]
 
-    /// The gradient of each group of tasks, kept from step to step.
-    let sums = Array.init 32 (fun _ -> lazy (Array.zeroCreate<float>(Array.last starts)))
+    /// The gradient of each group of tasks until its turn comes, kept from step to step.
+    let sums = Array.init 64 (fun _ -> lazy (Array.zeroCreate<float>(Array.last starts)))
 
     let split (flat: float[]) : IDictionary<Parameter, float[]> =
         all
         |> Array.mapi (fun index parameter -> parameter, Array.sub flat starts[index] parameter.Values.Length)
         |> dict
+
+    /// Adds the gradients among a run's results to a flat vector, or sets it to them.
+    let gather (results: View[]) (adds: bool) (flat: float[]) : unit =
+        for index in 0 .. free.Length - 1 do
+            let part = flat.AsSpan(starts[free[index]], all[free[index]].Values.Length)
+
+            if adds then
+                Elementwise.Binary(Op.Add, part, results[index + 1].Span, part)
+            else
+                results[index + 1].Span.CopyTo part
 
     member _.Start: float[] = all |> Array.collect _.Values
 
@@ -40,37 +50,54 @@ type internal Objective(gp: Gp, loss: Expr, isFree: Parameter -> bool) =
         |> Model.mapParameters (fun parameter -> { parameter with Values = values[parameter]; Trained = true })
 
     /// Tasks are summed in fixed groups and in order, so the result does not depend on the threads. One call at a time.
-    member _.Evaluate(flat: float[], batch: (unit -> Points * int[])[]) : BatchResult =
+    member _.Evaluate(flat: float[], batch: (unit -> Points * Selection)[]) : BatchResult =
         let values, jittered = split flat, ref 0
+        let groups = Array.splitInto sums.Length batch
 
-        let addTask (gradient: float[]) (draw: unit -> Points * int[]) =
-            let points, rows = draw ()
+        let total, isDone, added =
+            Array.zeroCreate<float> flat.Length, Array.create (groups.Length + 1) false, ref 0
 
-            let bindings =
-                { Points = points
-                  Selection = Chosen rows
-                  Pairs = PairLayout.Triangle rows.Length
-                  Scaling = gp.Scaling
-                  Values = fun parameter -> values[parameter]
-                  OnJitter = fun () -> Interlocked.Increment &jittered.contents |> ignore }
+        let shared =
+            { Bindings.whole gp.Scaling (Points.wrap []) with
+                Values = fun parameter -> values[parameter]
+                OnJitter = fun () -> Interlocked.Increment &jittered.contents |> ignore }
+
+        // Whoever ends a group adds all whose turn has come, while the other threads work on.
+        let finish (group: int) =
+            lock total (fun () ->
+                isDone[group] <- true
+
+                while isDone[added.Value] do
+                    Elementwise.Binary(Op.Add, ReadOnlySpan total, ReadOnlySpan sums[added.Value].Value, Span total)
+                    added.Value <- added.Value + 1)
+
+        let addTask (group: int) (place: int) (draw: unit -> Points * Selection) =
+            let points, selection = draw ()
+
+            let count =
+                match selection with
+                | Range(_, count) -> count
+                | Chosen rows -> rows.Length
+
+            let bindings = { shared with Points = points; Selection = selection; Pairs = PairLayout.Triangle count }
 
             Program.run bindings program (fun results ->
-                for index in 0 .. free.Length - 1 do
-                    let part = gradient.AsSpan(starts[free[index]], all[free[index]].Values.Length)
-                    Elementwise.Binary(Op.Add, part, results[index + 1].Span, part)
+                if groups[group].Length = 1 && Volatile.Read &added.contents = group then
+                    // It is this task's turn, and nobody else touches the total until that has passed.
+                    gather results true total
+                    lock total (fun () -> added.Value <- group + 1)
+                else
+                    gather results (place > 0) sums[group].Value
 
-                results[0].Span[0], float rows.Length)
+                results[0].Span[0], float count)
 
-        let addGroup (group: int, tasks: (unit -> Points * int[])[]) =
-            Array.Clear sums[group].Value
-            Array.map (addTask sums[group].Value) tasks
+        let addGroup (group: int) =
+            let losses = Array.mapi (addTask group) groups[group]
+            finish group
+            losses
 
-        let groups = batch |> Array.splitInto sums.Length |> Array.indexed
-        let losses, readings = Work.map gp.Threads addGroup groups |> Array.concat |> Array.unzip
-        let total = Array.zeroCreate<float> flat.Length
-
-        for group, _ in groups do
-            Elementwise.Binary(Op.Add, ReadOnlySpan total, ReadOnlySpan sums[group].Value, Span total)
+        let losses, readings =
+            Work.map gp.Threads addGroup (Array.init groups.Length id) |> Array.concat |> Array.unzip
 
         Elementwise.Binary(Op.Divide, ReadOnlySpan total, ReadOnlySpan [| float batch.Length |], Span total)
 

@@ -85,7 +85,7 @@ module internal Search =
         let values = valuesAt objective coordinates x
 
         let result =
-            objective.Evaluate(values, [| for task in tasks -> fun () -> task, Array.init task.Count id |])
+            objective.Evaluate(values, [| for task in tasks -> fun () -> task, Selection.Range(0, task.Count) |])
 
         let penalty (c: Coordinate) (x: float) =
             match c.Prior with
