@@ -63,24 +63,25 @@ module internal Bindings =
     let readColumn (name: string) (scaled: bool) (clamped: bool) (bindings: Bindings) (target: View) : unit =
         let source, seen = Points.view name bindings.Points, bindings.Scaling.TryFind name
 
-        let apply (op: Op) (operand: float) = Elementwise.Binary(op, target.Span, ReadOnlySpan &operand, target.Span)
+        let least, most =
+            match seen with
+            | Some { Range = Some range } when clamped -> range
+            | _ -> -infinity, infinity
 
-        match bindings.Selection with
-        | Range(start, count) -> Span(source, start, count).CopyTo target.Span
-        | Chosen indices ->
-            let span = target.Span
+        let standard =
+            match seen with
+            | Some { Standard = Some standard } when scaled -> standard
+            | _ -> { Centre = 0.0; Scale = 1.0 }
 
-            for index in 0 .. indices.Length - 1 do
-                span[index] <- source[indices[index]]
+        let values =
+            match bindings.Selection with
+            | Range(start, count) -> Span(source, start, count)
+            | Chosen indices ->
+                let span = target.Span
 
-        match seen with
-        | Some { Range = Some(least, most) } when clamped ->
-            // Unlike the hardware's minimum, this leaves a missing value missing.
-            Numerics.Tensors.TensorPrimitives.Clamp<float>(target.Span, least, most, target.Span)
-        | _ -> ()
+                for index in 0 .. indices.Length - 1 do
+                    span[index] <- source[indices[index]]
 
-        match seen with
-        | Some { Standard = Some standard } when scaled ->
-            apply Op.Subtract standard.Centre
-            apply Op.Multiply (1.0 / standard.Scale)
-        | _ -> ()
+                span
+
+        Standardising.Apply(values, least, most, standard.Centre, 1.0 / standard.Scale, target.Span)

@@ -119,54 +119,14 @@ module internal Program =
                    expr, renumber inputs |],
         renumber results
 
-    /// The same with each network, from its inputs through its layers Wᵀx + b and their tanh, as one operation in float32.
+    /// The same with each network as one operation in float32.
     let compileRounded (roots: Expr seq) : Program =
         let steps, results = distinct (Array.ofSeq roots)
+        let kept = needed (Networks.gather steps, results)
 
-        let (|Layer|_|) (step: int) =
-            match steps[step] with
-            | { Node = Node.Zip Op.Add }, [| product; b |] ->
-                match steps[product], fst steps[b] with
-                | ({ Node = Node.Apply false; Extent = EachPoint } as applied, [| w; x |]), bias when
-                    bias.Extent = Once && bias.Rows = applied.Rows
-                    ->
-                    Some([ w; b ], x)
-                | _ -> None
-            | _ -> None
-
-        // The parameters of the hidden layers that lead to a step, and then the parts of their input.
-        let rec behind (step: int) =
-            match steps[step] with
-            | { Node = Node.Map Op.Tanh }, [| Layer(own, x) |] ->
-                let earlier, parts = behind x
-                earlier @ own, parts
-            | { Node = Node.Stack; Inputs = parts }, inputs when
-                parts |> Array.forall (fun part -> part.Extent = EachPoint)
-                ->
-                [], List.ofArray inputs
-            | _ -> [], [ step ]
-
-        let fuse (step: int) =
-            let last, x =
-                match step with
-                | Layer(own, x) -> own, x
-                | _ -> [], step
-
-            match behind x with
-            | [], _ -> steps[step]
-            | hidden, parts -> fst steps[step], Array.ofList (hidden @ last @ parts)
-
-        let fused = needed (Array.init steps.Length fuse, results)
-
-        let network (expr: Expr) (inputs: int[]) =
-            let parameters = inputs |> Array.findIndex (fun input -> (fst (fst fused).[input]).Extent <> Once)
-
-            fun (_: Bindings) (views: View[]) (result: View) ->
-                let weights, parts = views |> Array.map _.Memory |> Array.splitAt parameters
-                RoundedNetwork.Apply(weights, expr.Node.IsMap, parts, result.Columns, result.Span)
-
-        fused
-        |> layOut (fun expr inputs -> (if inputs.Length > expr.Inputs.Length then network else plain) expr inputs)
+        kept
+        |> layOut (fun expr inputs ->
+            Networks.tryOperation (fst kept) expr inputs |> Option.defaultWith (fun () -> plain expr inputs))
 
     /// Working memory is pinned, so that buffers can start on cache lines, and kept for reuse up to this length.
     [<Literal>]
