@@ -37,6 +37,11 @@ internal sealed class SampleCommand()
         var options = FieldFlags.Read(call) with { Preview = !call.Get(NoPicture) };
         call.RequireWritable(path, Out);
         var model = GaussianProcess.Load(call.Need(Common.ModelFile));
+        if (Common.ThreadCount(call) > 1)
+        {
+            Rehearsal.Start(model, options.Exact);
+        }
+
         using var sources = SourceFlags.Open(call);
         var analysis = ContextFlags.Open(call, model, sources);
         if (options is { Preview: true, Shard: null })

@@ -12,11 +12,19 @@ internal readonly record struct Pick(int Row, float Factor);
 internal static unsafe class HadamardProduct<T>
     where T : struct, IFloatLanes<T>
 {
-    /// <summary>Turns the angles, which stand in the sines' place, into a block's features, and transforms each half.</summary>
+    /// <summary>
+    /// Turns the angles of some frequencies, which stand in the sines' place, into a block's features, and transforms each half. Zeros
+    /// fill the block up.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
-    public static void Transform(float* amplitudes, float* features)
+    public static void Transform(float* amplitudes, int lines, float* features)
     {
-        Begin(amplitudes, features);
+        Begin(amplitudes, lines, features);
+        for (int half = 0; lines < HadamardWeights.Frequencies && half < HadamardWeights.Size; half += HadamardWeights.Frequencies)
+        {
+            new Span<float>(features + (half + lines) * T.Width, (HadamardWeights.Frequencies - lines) * T.Width).Clear();
+        }
+
         Finish(features);
         Finish(features + HadamardWeights.Frequencies * T.Width);
     }
@@ -39,10 +47,10 @@ internal static unsafe class HadamardProduct<T>
 
     /// <summary>The levels among four frequencies. Those of a transform may come in any order.</summary>
     [MethodImpl(Compile.Hot)]
-    private static void Begin(float* amplitudes, float* features)
+    private static void Begin(float* amplitudes, int lines, float* features)
     {
         int sines = HadamardWeights.Frequencies * T.Width;
-        for (float* last = features + sines; features < last; features += 3 * T.Width, amplitudes += 3 * T.Width)
+        for (float* last = features + lines * T.Width; features < last; features += 3 * T.Width, amplitudes += 3 * T.Width)
         {
             for (float* end = features + T.Width; features < end; features += T.Count, amplitudes += T.Count)
             {

@@ -9,6 +9,7 @@ internal sealed unsafe class VectorAmplitudes<T>
     /// <summary>Also the number of signs in one hashed word.</summary>
     private const int Block = LineTable.Block;
 
+    private readonly int count;
     private readonly (ChannelRun Rows, float[] Table)[] factors;
     private readonly ChannelRun[] signs;
 
@@ -36,14 +37,15 @@ internal sealed unsafe class VectorAmplitudes<T>
                 product * each.Vectors[line]
             );
 
-        exponential = wave.Exponent is not null;
+        (count, exponential) = (wave.Count, wave.Exponent is not null);
         factors = [(run, LineTable.Create(wave.Count, run.Count, Entry)), .. wide.Skip(1).Select(Plain)];
         factors = wave.Exponent is null ? factors : [Plain(wave.Exponent), .. factors];
         signs = Array.ConvertAll(wave.Signs, sign => channels.AddSeed(sign.KeyRow, sign.Stream));
         repeats = new bool[VectorEvaluator.RoundUp(wave.Count, Block) / Block];
         for (int block = 1; block < repeats.Length; block++)
         {
-            repeats[block] = signs.Length == 0 && Array.TrueForAll(factors, each => Repeats(each.Table, block, Block * each.Rows.Count));
+            int lines = Math.Min(Block, count - block * Block);
+            repeats[block] = signs.Length == 0 && Array.TrueForAll(factors, each => Repeats(each.Table, block, each.Rows.Count, lines));
         }
     }
 
@@ -55,10 +57,16 @@ internal sealed unsafe class VectorAmplitudes<T>
         {
             Fill(tile, first, lines, tile.Spare);
         }
+        else if (first + lines > count)
+        {
+            new Span<float>(tile.Spare + (count - first) * T.Width, (first + lines - count) * T.Width).Clear();
+        }
     }
 
-    private static bool Repeats(float[] table, int block, int size) =>
-        table.AsSpan(block * size, size).SequenceEqual(table.AsSpan((block - 1) * size, size));
+    private static bool Repeats(float[] table, int block, int depth, int lines) =>
+        Enumerable
+            .Range(block * depth, depth)
+            .All(row => table.AsSpan(row * Block, lines).SequenceEqual(table.AsSpan((row - depth) * Block, lines)));
 
     [MethodImpl(Compile.Hot)]
     private void Fill(in PointTile<T> tile, int first, int lines, float* target)

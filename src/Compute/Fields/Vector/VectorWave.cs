@@ -9,6 +9,7 @@ internal sealed unsafe class VectorWave<T>
     private const int Block = HadamardWeights.Frequencies;
 
     private readonly int count,
+        blocks,
         members;
     private readonly VectorPhases<T> phases;
     private readonly VectorAmplitudes<T> amplitudes;
@@ -21,15 +22,15 @@ internal sealed unsafe class VectorWave<T>
 
     public VectorWave(WaveTerm wave, int members, StationUpdate? update, Channels channels)
     {
-        // The frequencies that fill up the last four, or the last block, have no amplitude.
-        count = VectorEvaluator.RoundUp(wave.Count, wave.Factors is null ? PointTile<T>.Lines : Block);
+        // The frequencies that fill up the last four have no amplitude.
+        count = VectorEvaluator.RoundUp(wave.Count, PointTile<T>.Lines);
+        blocks = VectorEvaluator.RoundUp(count, Block) / Block;
         this.members = members;
         (double Scale, double Direction, double Shift) Turned(int line) => wave.Factors?.Turned(line) ?? (1, 1, 0);
         phases = new VectorPhases<T>(wave, line => (Turned(line).Direction, Turned(line).Shift), update, channels);
         amplitudes = new VectorAmplitudes<T>(wave, line => Turned(line).Scale, channels);
         if (wave.Factors is { } factors)
         {
-            int blocks = count / Block;
             picks = new Pick[members * blocks];
             for (int index = 0; index < picks.Length; index++)
             {
@@ -61,7 +62,7 @@ internal sealed unsafe class VectorWave<T>
             {
                 int lines = Math.Min(Block, count - first);
                 float* cosines = tile.Features + kept * HadamardWeights.Size * T.Width,
-                    sines = cosines + lines * T.Width;
+                    sines = cosines + (allPicks == null ? lines : Block) * T.Width;
                 amplitudes.Advance(tile, first, lines);
                 phases.Fill(tile, anyOutside, first, lines, sines);
                 if (allPicks == null)
@@ -71,12 +72,12 @@ internal sealed unsafe class VectorWave<T>
                     continue;
                 }
 
-                HadamardProduct<T>.Transform(tile.Spare, cosines);
-                if (++kept * HadamardWeights.Size * T.Width == PointTile<T>.KeptFeatures || first + Block == count)
+                HadamardProduct<T>.Transform(tile.Spare, lines, cosines);
+                if (++kept * HadamardWeights.Size * T.Width == PointTile<T>.KeptFeatures || first + lines == count)
                 {
                     int earliest = first / Block + 1 - kept;
                     float* origin = tile.Features - earliest * HadamardWeights.Size * T.Width;
-                    HadamardProduct<T>.AddPicked(origin, kept, allPicks + earliest, count / Block, members, tile.Sums);
+                    HadamardProduct<T>.AddPicked(origin, kept, allPicks + earliest, blocks, members, tile.Sums);
                     kept = 0;
                 }
             }

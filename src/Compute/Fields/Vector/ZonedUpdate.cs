@@ -39,7 +39,8 @@ internal sealed unsafe class ZonedUpdate<T>
             }
 
             left = left & ~fellows | 1ul << lane;
-            if (fellows == 0 || Find(tile.Channel(axes) + lane) is not { } zone)
+            (int, int, int) index = IndexAt(tile.Channel(axes) + lane);
+            if (fellows == 0 || Find(index) is not { } zone)
             {
                 continue;
             }
@@ -49,7 +50,7 @@ internal sealed unsafe class ZonedUpdate<T>
                 fellows &= Between(tile.Channel(boxed) + measure * T.Width, zone.Low[measure], zone.High[measure]);
             }
 
-            if (fellows != 0 && zone.Update.Value is { } skeleton)
+            if (fellows != 0 && SkeletonOf(zone, index) is { } skeleton)
             {
                 skeleton.AddTo(tile, skipped: all & ~fellows);
                 unserved &= ~fellows;
@@ -74,13 +75,23 @@ internal sealed unsafe class ZonedUpdate<T>
         return lanes;
     }
 
+    private (int, int, int) IndexAt(float* place) =>
+        ((int)place[0], axes.Count > 1 ? (int)place[T.Width] : 0, axes.Count > 2 ? (int)place[2 * T.Width] : 0);
+
     /// <summary>Two threads may make one zone, but only one of them is kept and compressed.</summary>
-    private Packed? Find(float* place) =>
-        known.GetOrAdd(
-            ((int)place[0], axes.Count > 1 ? (int)place[T.Width] : 0, axes.Count > 2 ? (int)place[2 * T.Width] : 0),
-            static (index, own) => own.Pack(((int[])[index.Item1, index.Item2, index.Item3])[..own.axes.Count]),
-            this
-        );
+    private Packed? Find((int, int, int) index) =>
+        known.GetOrAdd(index, static (index, own) => own.Pack(((int[])[index.Item1, index.Item2, index.Item3])[..own.axes.Count]), this);
+
+    /// <summary>Threads reach a row of zones together. Rather than wait for another's zone, one compresses the next in the row.</summary>
+    private VectorUpdate<T>? SkeletonOf(Packed zone, (int, int, int) index)
+    {
+        if (!zone.Update.IsValueCreated && !zone.Claim() && Find(index with { Item1 = index.Item1 + 1 }) is { } next && next.Claim())
+        {
+            _ = next.Update.Value;
+        }
+
+        return zone.Update.Value;
+    }
 
     private Packed? Pack(int[] index) =>
         zones.Make(index) is { } zone
@@ -91,5 +102,11 @@ internal sealed unsafe class ZonedUpdate<T>
             )
             : null;
 
-    private sealed record Packed(float[] Low, float[] High, Lazy<VectorUpdate<T>?> Update);
+    private sealed record Packed(float[] Low, float[] High, Lazy<VectorUpdate<T>?> Update)
+    {
+        private bool isClaimed;
+
+        /// <summary>True for the first caller alone.</summary>
+        public bool Claim() => !Interlocked.Exchange(ref isClaimed, true);
+    }
 }
