@@ -54,7 +54,7 @@ module Paths =
         { options with Threads = Some threads }
 
     /// Says that the points will be a grid's cells of this size in metres, with neighbours side by side. Given 256 to 2,048
-    /// readings, each square of a fine grid then needs only some of them, and members stay within 1e-3 in z. A value still
+    /// readings, each zone of a fine grid then needs only some of them, and members stay within 1e-3 in z. A value still
     /// depends on no other point, but scattered points become much slower. Position must be easting and northing, or earth-centred.
     let withCellSize (metres: float) (options: PathOptions) : PathOptions =
         requirePositive "The size of a cell" metres

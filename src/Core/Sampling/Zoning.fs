@@ -3,7 +3,7 @@ namespace SwaGp.Core
 open System
 open SwaGp.Compute
 
-/// Seen from one square of a grid, the far stations act through few functions. So a skeleton of the stations, with weights
+/// Seen from one zone of a grid, the far stations act through few functions. So a skeleton of the stations, with weights
 /// that carry the others', stands for the update there. It is chosen and tried within a box of all that the kernel reads,
 /// and serves the points within that box. Nothing depends on which points are asked for, or on the members.
 [<RequireQualifiedAccess>]
@@ -21,12 +21,16 @@ module internal Zoning =
     [<Literal>]
     let private MostZones = 400.0
 
+    /// A zone's sides against a square's. It is long where a grid's rows run, since a tile on a border takes both skeletons.
+    let private shape (position: string list) : float list =
+        if position = Globe.columns then [ 1.0; 1.0; 1.0 ] else [ sqrt 3.0; 1.0 / sqrt 3.0 ]
+
     /// The box reaches so much further than all the stations, and than the nearest, of which it takes at least so many.
     [<Literal>]
     let private BeyondAll = 1.4
 
     [<Literal>]
-    let private BeyondNearest = 1.7
+    let private BeyondNearest = 1.5
 
     [<Literal>]
     let private Nearest = 16
@@ -157,8 +161,11 @@ module internal Zoning =
             let own = Array.map2 (fun i length -> (float i - 0.5) * length, (float i + 0.5) * length) index lengths
             Zone(Array.map fst sides, Array.map snd sides, fun () -> compress shared random (Array.append own sides))
 
-        // Where the middle has no skeleton, the kernel reads too much that is rough, and the others are not tried.
-        let pays = lazy (not (isNull ((make (Array.zeroCreate lengths.Length)).Compress.Invoke())))
+        // If none of three zones has a skeleton, the kernel reads too much that is rough, and the others are not tried.
+        let hasSkeleton (place: float) =
+            not (isNull ((make (lengths |> Array.map (fun length -> int (place / length)))).Compress.Invoke()))
+
+        let pays = lazy (List.exists hasSkeleton [ 0.0; -0.5; 0.5 ])
 
         let isAmongStations =
             Array.forall2 (fun (length: float) (i: int) -> abs (float i) <= 1.0 / length + 1.5) lengths
@@ -210,4 +217,4 @@ module internal Zoning =
                         not (Option.exists (fun name -> List.contains name position) each.Predictor))
 
                 let shared = share featureMap update posterior (Array.append (Array.ofList axes) others)
-                lattice shared [| for reach in reaches -> length / reach |]
+                lattice shared [| for reach, side in List.zip reaches (shape position) -> side * length / reach |]

@@ -54,28 +54,18 @@ internal static unsafe class HadamardProduct<T>
         {
             for (float* end = features + T.Width; features < end; features += T.Count, amplitudes += T.Count)
             {
-                Two(amplitudes, features + sines, out T c0, out T c1, out T s0, out T s1);
-                Two(amplitudes + 2 * T.Width, features + sines + 2 * T.Width, out T c2, out T c3, out T s2, out T s3);
-                StoreFour(features, c0, c1, c2, c3);
-                StoreFour(features + sines, s0, s1, s2, s3);
+                var shape = new WaveShape<T>(amplitudes, features + sines, T.Width);
+                shape.Left.Multiply(shape.Right);
+                StoreFour(features, shape.Cos);
+                StoreFour(features + sines, shape.Left);
             }
         }
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void Two(float* amplitudes, float* angles, out T c0, out T c1, out T s0, out T s1)
+    private static void StoreFour(float* target, in MemberRow<T, IShape.Four> x)
     {
-        var shape = new WaveShape<T>(amplitudes, angles, T.Width);
-        T sine = shape.Left0 * shape.Right0;
-        c0 = shape.Cos0 + shape.Cos1;
-        c1 = shape.Cos0 - shape.Cos1;
-        s0 = T.MultiplyAdd(shape.Left1, shape.Right1, sine);
-        s1 = T.LessProduct(sine, shape.Left1, shape.Right1);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void StoreFour(float* target, T x0, T x1, T x2, T x3)
-    {
+        (T x0, T x1, T x2, T x3) = (x.V0 + x.V1, x.V0 - x.V1, x.V2 + x.V3, x.V2 - x.V3);
         (x0 + x2).Store(target);
         (x1 + x3).Store(target + T.Width);
         (x0 - x2).Store(target + 2 * T.Width);
@@ -123,10 +113,12 @@ internal static unsafe class HadamardProduct<T>
             b5 = a5 + a7,
             b6 = a4 - a6,
             b7 = a5 - a7;
-        (b0 + b4).Store(target);
-        (b1 + b5).Store(target + stride);
-        (b2 + b6).Store(target + 2 * stride);
-        (b3 + b7).Store(target + 3 * stride);
+
+        // The adders are busy, so the idle multipliers do some of the sums, with the same bits.
+        T.MultiplyAdd(b4, 1, b0).Store(target);
+        T.MultiplyAdd(b5, 1, b1).Store(target + stride);
+        T.MultiplyAdd(b6, 1, b2).Store(target + 2 * stride);
+        T.MultiplyAdd(b7, 1, b3).Store(target + 3 * stride);
         (b0 - b4).Store(target + 4 * stride);
         (b1 - b5).Store(target + 5 * stride);
         (b2 - b6).Store(target + 6 * stride);

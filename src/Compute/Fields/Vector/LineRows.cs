@@ -59,12 +59,21 @@ internal unsafe struct LineRows<T>
     }
 
     [MethodImpl(Compile.Inline)]
+    public void TakeFractions()
+    {
+        A.TakeFraction();
+        B.TakeFraction();
+        C.TakeFraction();
+        D.TakeFraction();
+    }
+
+    [MethodImpl(Compile.Inline)]
     public void Multiply(float* factors)
     {
-        A.Multiply(factors);
-        B.Multiply(factors + T.Width);
-        C.Multiply(factors + 2 * T.Width);
-        D.Multiply(factors + 3 * T.Width);
+        A.Multiply(factors, T.Count);
+        B.Multiply(factors + T.Width, T.Count);
+        C.Multiply(factors + 2 * T.Width, T.Count);
+        D.Multiply(factors + 3 * T.Width, T.Count);
     }
 
     [MethodImpl(Compile.Inline)]

@@ -81,6 +81,19 @@ internal unsafe struct MemberRow<T, TVectors>
         }
     }
 
+    /// <summary>Registers that lie a step apart.</summary>
+    [MethodImpl(Compile.Inline)]
+    public MemberRow(float* source, int step)
+    {
+        V0 = T.Load(source);
+        V1 = T.Load(source + step);
+        if (HasFour)
+        {
+            V2 = T.Load(source + 2 * step);
+            V3 = T.Load(source + 3 * step);
+        }
+    }
+
     public static bool HasFour
     {
         [MethodImpl(Compile.Inline)]
@@ -171,6 +184,67 @@ internal unsafe struct MemberRow<T, TVectors>
     }
 
     [MethodImpl(Compile.Inline)]
+    public void Add(T term)
+    {
+        V0 += term;
+        V1 += term;
+        if (HasFour)
+        {
+            V2 += term;
+            V3 += term;
+        }
+    }
+
+    /// <summary>A step of Horner's rule.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void TimesPlus(in MemberRow<T, TVectors> x, T term)
+    {
+        V0 = T.MultiplyAdd(V0, x.V0, term);
+        V1 = T.MultiplyAdd(V1, x.V1, term);
+        if (HasFour)
+        {
+            V2 = T.MultiplyAdd(V2, x.V2, term);
+            V3 = T.MultiplyAdd(V3, x.V3, term);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void Multiply(in MemberRow<T, TVectors> x)
+    {
+        V0 *= x.V0;
+        V1 *= x.V1;
+        if (HasFour)
+        {
+            V2 *= x.V2;
+            V3 *= x.V3;
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void Multiply(float* factors, int step)
+    {
+        V0 *= T.Load(factors);
+        V1 *= T.Load(factors + step);
+        if (HasFour)
+        {
+            V2 *= T.Load(factors + 2 * step);
+            V3 *= T.Load(factors + 3 * step);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void TakeFraction()
+    {
+        V0 = T.Fraction(V0);
+        V1 = T.Fraction(V1);
+        if (HasFour)
+        {
+            V2 = T.Fraction(V2);
+            V3 = T.Fraction(V3);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
     public void TakeRoot()
     {
         V0 = T.Sqrt(V0);
@@ -179,18 +253,6 @@ internal unsafe struct MemberRow<T, TVectors>
         {
             V2 = T.Sqrt(V2);
             V3 = T.Sqrt(V3);
-        }
-    }
-
-    [MethodImpl(Compile.Inline)]
-    public void Multiply(float* factors)
-    {
-        V0 *= T.Load(factors);
-        V1 *= T.Load(factors + T.Count);
-        if (HasFour)
-        {
-            V2 *= T.Load(factors + 2 * T.Count);
-            V3 *= T.Load(factors + 3 * T.Count);
         }
     }
 

@@ -35,9 +35,9 @@ internal static unsafe class PointSums<T>
         }
     }
 
-    /// <summary>target = table[0, line] + Σ_d points[d] table[d + 1, line].</summary>
+    /// <summary>target = table[0, line] + Σ_d points[d] table[d + 1, line], less the nearest whole number.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Affine(float* points, nint depth, float* table, int lines, float* target)
+    public static void Angles(float* points, nint depth, float* table, int lines, float* target)
     {
         for (float* end = table + lines; table < end; table += PointTile<T>.Lines, target += PointTile<T>.Lines * T.Width)
         {
@@ -45,6 +45,7 @@ internal static unsafe class PointSums<T>
             {
                 var sums = new LineRows<T>(table);
                 sums.AddProducts(points + p, depth, table + Block);
+                sums.TakeFractions();
                 sums.Store(target + p);
             }
         }
@@ -83,7 +84,7 @@ internal static unsafe class PointSums<T>
         }
     }
 
-    /// <summary>The fraction of <see cref="Affine"/>. The sum is float64, so large rows and frequencies lose nothing.</summary>
+    /// <summary>The same with a sum in float64, so that large rows and frequencies lose nothing.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Angles(double* points, nint depth, double* turns, int lines, float* target)
     {

@@ -23,28 +23,17 @@ internal static class PowerOfTwo
             m1 = rounder - x.V1,
             m2 = rounder - x.V2,
             m3 = rounder - x.V3;
-        T f0 = rounder - m0 - x.V0,
-            f1 = rounder - m1 - x.V1,
-            f2 = rounder - m2 - x.V2,
-            f3 = rounder - m3 - x.V3;
-        (x.V0, x.V1, x.V2, x.V3) = (f0 + P4, f1 + P4, f2 + P4, f3 + P4);
-        Step(ref x, f0, f1, f2, f3, P3);
-        Step(ref x, f0, f1, f2, f3, P2);
-        Step(ref x, f0, f1, f2, f3, P1);
-        Step(ref x, f0, f1, f2, f3, P0);
+        MemberRow<T, IShape.Four> f = default;
+        (f.V0, f.V1, f.V2, f.V3) = (rounder - m0 - x.V0, rounder - m1 - x.V1, rounder - m2 - x.V2, rounder - m3 - x.V3);
+        x = f;
+        x.Add((T)P4);
+        x.TimesPlus(f, P3);
+        x.TimesPlus(f, P2);
+        x.TimesPlus(f, P1);
+        x.TimesPlus(f, P0);
         x.V0 = T.AddWords(x.V0, m0 << 23);
         x.V1 = T.AddWords(x.V1, m1 << 23);
         x.V2 = T.AddWords(x.V2, m2 << 23);
         x.V3 = T.AddWords(x.V3, m3 << 23);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void Step<T>(ref MemberRow<T, IShape.Four> x, T f0, T f1, T f2, T f3, float coefficient)
-        where T : struct, IFloatLanes<T>
-    {
-        x.V0 = T.MultiplyAdd(x.V0, f0, coefficient);
-        x.V1 = T.MultiplyAdd(x.V1, f1, coefficient);
-        x.V2 = T.MultiplyAdd(x.V2, f2, coefficient);
-        x.V3 = T.MultiplyAdd(x.V3, f3, coefficient);
     }
 }

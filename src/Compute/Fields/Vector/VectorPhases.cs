@@ -116,7 +116,7 @@ internal sealed unsafe class VectorPhases<T>
 
             fixed (float* slow = &boxedTurns[first * (boxed.Count + 1)])
             {
-                PointSums<T>.Affine(tile.Channel(boxed), boxed.Count, slow, lines, target);
+                PointSums<T>.Angles(tile.Channel(boxed), boxed.Count, slow, lines, target);
             }
 
             if (anyOutside)

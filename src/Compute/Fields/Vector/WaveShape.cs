@@ -6,7 +6,7 @@ namespace SwaGp.Compute;
 /// Cosine and sine from minimax polynomials, good to 1e-5: with s = √2 sin πx and c = √2 cos πx, cos 2πx = 1 − s² and
 /// sin 2πx = s c. The leading coefficient of c is left to the weights, and the last product to the caller, who may fuse it.
 /// </summary>
-internal readonly unsafe struct WaveShape<T>
+internal unsafe struct WaveShape<T>
     where T : struct, IFloatLanes<T>
 {
     public const double SinFactor = -1.715494584;
@@ -21,54 +21,46 @@ internal readonly unsafe struct WaveShape<T>
         S0 = 4.442857056f;
 
     /// <summary>amplitude × cos, and the two factors of amplitude × sin / <see cref="SinFactor"/>.</summary>
-    public readonly T Cos0,
-        Cos1,
-        Left0,
-        Left1,
-        Right0,
-        Right1;
+    public MemberRow<T, IShape.Four> Cos,
+        Left,
+        Right;
 
-    /// <summary>Of two vectors of angles in turns, a step apart. They go in lockstep, which keeps more units busy.</summary>
+    /// <summary>
+    /// Of four vectors of angles within half a turn of 0, a step apart. They go in lockstep, which keeps more units busy, and in an
+    /// order that needs twelve registers.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public WaveShape(float* amplitudes, float* angles, int step)
     {
-        T x = T.Fraction(T.Load(angles)),
-            y = T.Fraction(T.Load(angles + step));
-        T u = x * x,
-            v = y * y;
-        T s = T.MultiplyAdd(u, S3, S2),
-            t = T.MultiplyAdd(v, S3, S2),
-            c = u + C2,
-            d = v + C2;
-        s = T.MultiplyAdd(s, u, S1);
-        t = T.MultiplyAdd(t, v, S1);
-        c = T.MultiplyAdd(c, u, C1);
-        d = T.MultiplyAdd(d, v, C1);
-        s = T.MultiplyAdd(s, u, S0);
-        t = T.MultiplyAdd(t, v, S0);
-        Right0 = T.MultiplyAdd(c, u, C0);
-        Right1 = T.MultiplyAdd(d, v, C0);
-        s *= x;
-        t *= y;
-        T a = T.Load(amplitudes),
-            b = T.Load(amplitudes + step);
-        Left0 = a * s;
-        Left1 = b * t;
-        Cos0 = T.LessProduct(a, Left0, s);
-        Cos1 = T.LessProduct(b, Left1, t);
+        MemberRow<T, IShape.Four> u = new(angles, step);
+        u.Multiply(u);
+        MemberRow<T, IShape.Four> s = new((T)S3);
+        s.TimesPlus(u, S2);
+        s.TimesPlus(u, S1);
+        s.TimesPlus(u, S0);
+        s.Multiply(angles, step);
+        Right = u;
+        Right.Add((T)C2);
+        Right.TimesPlus(u, C1);
+        Right.TimesPlus(u, C0);
+        Left = s;
+        Left.Multiply(amplitudes, step);
+        Cos.V0 = T.LessProduct(T.Load(amplitudes), Left.V0, s.V0);
+        Cos.V1 = T.LessProduct(T.Load(amplitudes + step), Left.V1, s.V1);
+        Cos.V2 = T.LessProduct(T.Load(amplitudes + 2 * step), Left.V2, s.V2);
+        Cos.V3 = T.LessProduct(T.Load(amplitudes + 3 * step), Left.V3, s.V3);
     }
 
     /// <summary>The sines take the angles' place.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Apply(float* amplitudes, float* cosines, float* angles, nint length)
     {
-        for (nint i = 0; i < length; i += 2 * T.Count)
+        for (nint i = 0; i < length; i += T.Width)
         {
             var shape = new WaveShape<T>(amplitudes + i, angles + i, T.Count);
-            shape.Cos0.Store(cosines + i);
-            shape.Cos1.Store(cosines + i + T.Count);
-            (shape.Left0 * shape.Right0).Store(angles + i);
-            (shape.Left1 * shape.Right1).Store(angles + i + T.Count);
+            shape.Cos.Store(cosines + i);
+            shape.Left.Multiply(shape.Right);
+            shape.Left.Store(angles + i);
         }
     }
 }
