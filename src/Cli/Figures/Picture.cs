@@ -117,7 +117,7 @@ internal sealed class Picture : IDisposable
         surface.Canvas.DrawPicture(picture);
         using var pixels = surface.PeekPixels();
         // Trying every filter at the usual level takes longer than all the drawing.
-        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Sub, zLibLevel: 3))!;
+        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Sub, zLibLevel: 1))!;
         OutputFile.Write(path, stream => stream.Write(png.AsSpan()));
     }
 

@@ -15,7 +15,7 @@ internal sealed class Sampler
     private readonly PathOptions paths;
     private readonly ConcurrentBag<float[][]> buffers = [];
     private readonly long seed;
-    private readonly int chunkCells;
+    private readonly (int Least, int Most) chunkSizes;
 
     /// <summary>One posterior and one draw serve all the leads of a run.</summary>
     private (double Anchor, Posterior Posterior)? conditioned;
@@ -32,7 +32,8 @@ internal sealed class Sampler
 
         // Chunks are long enough to make few, large writes. A GPU needs still more work for each launch.
         var onCpu = options.Device.IsCpu();
-        chunkCells = Math.Clamp((onCpu ? 1 << 21 : 1 << 24) / Members / 512 * 512, 512, onCpu ? 1 << 15 : 1 << 18);
+        var most = Math.Clamp((onCpu ? 1 << 22 : 1 << 24) / Members / 512 * 512, 512, onCpu ? 1 << 16 : 1 << 18);
+        chunkSizes = (onCpu ? Math.Min(most, 1 << 13) : most, most);
     }
 
     public int Members { get; }
@@ -146,6 +147,8 @@ internal sealed class Sampler
     /// <summary>Runs a job, which returns its number of missing cells, on the predictors of each chunk.</summary>
     private void ForChunks(Grid grid, DateTime time, Action<int> advance, Func<int, Points, int> job)
     {
+        // Eight chunks for each thread, so that none waits long for the last.
+        var chunkCells = Math.Clamp(grid.Count / 8 / inputs.Run.Threads / 512 * 512, chunkSizes.Least, chunkSizes.Most);
         var missing = 0;
         inputs.Run.For(
             (grid.Count + chunkCells - 1) / chunkCells,
