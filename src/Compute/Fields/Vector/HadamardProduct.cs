@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace SwaGp.Compute;
 
-/// <summary>A member's row among some transformed blocks, and its factor.</summary>
-internal readonly record struct Pick(int Row, float Factor);
+/// <summary>Where a member's row starts among some transformed blocks, and its factor.</summary>
+internal readonly record struct Pick(uint Offset, float Factor);
 
 /// <summary>
 /// The product of features with <see cref="HadamardWeights"/>: five additions a feature, and one a member and block. The sixth level,
@@ -29,16 +29,18 @@ internal static unsafe class HadamardProduct<T>
         Finish(features + HadamardWeights.Frequencies * T.Width);
     }
 
-    /// <summary>Adds to each member's sums its row of each block, in their order. The members' picks are a stride apart.</summary>
+    /// <summary>Adds to each member's sums its row of each block, in their order. The picks are [block, member].</summary>
     [MethodImpl(Compile.Hot)]
-    public static void AddPicked(float* features, nint blocks, Pick* picks, nint stride, int members, float* sums)
+    public static void AddPicked(float* features, nint blocks, Pick* picks, nint members, float* sums)
     {
-        for (float* end = sums + members * T.Width; sums < end; sums += T.Width, picks += stride)
+        Pick* last = picks + blocks * members;
+        for (Pick* end = picks + members; picks < end; picks++, sums += T.Width)
         {
             var total = new MemberRow<T, IShape.Four>(sums);
-            for (nint block = 0; block < blocks; block++)
+            total.AddProduct(new MemberRow<T, IShape.Four>(features + picks->Offset), picks->Factor);
+            for (Pick* pick = picks + members; pick < last; pick += members)
             {
-                total.AddProduct(new MemberRow<T, IShape.Four>(features + (nuint)(uint)picks[block].Row * (nuint)T.Width), picks[block].Factor);
+                total.AddProduct(new MemberRow<T, IShape.Four>(features + pick->Offset), pick->Factor);
             }
 
             total.Store(sums);

@@ -9,7 +9,6 @@ internal sealed unsafe class VectorWave<T>
     private const int Block = HadamardWeights.Frequencies;
 
     private readonly int count,
-        blocks,
         members;
     private readonly VectorPhases<T> phases;
     private readonly VectorAmplitudes<T> amplitudes;
@@ -17,26 +16,20 @@ internal sealed unsafe class VectorWave<T>
     /// <summary>The members' weights, unless they have picks.</summary>
     private readonly float[] weights = [];
 
-    /// <summary>Of <see cref="HadamardWeights"/>, as [member, block]. A row counts from the first block's.</summary>
+    /// <summary>Of <see cref="HadamardWeights"/>, as [block, member]. An offset counts from the first block's.</summary>
     private readonly Pick[]? picks;
 
     public VectorWave(WaveTerm wave, int members, StationUpdate? update, Channels channels)
     {
         // The frequencies that fill up the last four have no amplitude.
         count = VectorEvaluator.RoundUp(wave.Count, PointTile<T>.Lines);
-        blocks = VectorEvaluator.RoundUp(count, Block) / Block;
         this.members = members;
         (double Scale, double Direction, double Shift) Turned(int line) => wave.Factors?.Turned(line) ?? (1, 1, 0);
         phases = new VectorPhases<T>(wave, line => (Turned(line).Direction, Turned(line).Shift), update, channels);
         amplitudes = new VectorAmplitudes<T>(wave, line => Turned(line).Scale, channels);
         if (wave.Factors is { } factors)
         {
-            picks = new Pick[members * blocks];
-            for (int index = 0; index < picks.Length; index++)
-            {
-                picks[index] = PickOf(factors.Picks[index % blocks * members + index / blocks], index % blocks);
-            }
-
+            picks = [.. factors.Picks.Select((pick, index) => PickOf(pick, index / members))];
             return;
         }
 
@@ -77,7 +70,7 @@ internal sealed unsafe class VectorWave<T>
                 {
                     int earliest = first / Block + 1 - kept;
                     float* origin = tile.Features - earliest * HadamardWeights.Size * T.Width;
-                    HadamardProduct<T>.AddPicked(origin, kept, allPicks + earliest, blocks, members, tile.Sums);
+                    HadamardProduct<T>.AddPicked(origin, kept, allPicks + earliest * members, members, tile.Sums);
                     kept = 0;
                 }
             }
@@ -89,7 +82,7 @@ internal sealed unsafe class VectorWave<T>
     {
         int row = pick % HadamardWeights.Size;
         double factor = (pick < HadamardWeights.Size ? 1 : -1) * (row < Block ? WaveShape<T>.SinFactor : 1);
-        return new Pick(block * HadamardWeights.Size + (row ^ Block), (float)factor);
+        return new Pick((uint)((block * HadamardWeights.Size + (row ^ Block)) * T.Width), (float)factor);
     }
 
     private static void Pack(ReadOnlySpan<double> source, double factor, Span<float> target) =>
