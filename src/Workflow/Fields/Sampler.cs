@@ -147,8 +147,9 @@ internal sealed class Sampler
     /// <summary>Runs a job, which returns its number of missing cells, on the predictors of each chunk.</summary>
     private void ForChunks(Grid grid, DateTime time, Action<int> advance, Func<int, Points, int> job)
     {
-        // Eight chunks for each thread, so that none waits long for the last.
-        var chunkCells = Math.Clamp(grid.Count / 8 / inputs.Run.Threads / 512 * 512, chunkSizes.Least, chunkSizes.Most);
+        // Together the threads hold an eighth of the grid, so that none waits long for the last, and four full chunks at most.
+        var held = Math.Min(grid.Count / 8, 4 * chunkSizes.Most);
+        var chunkCells = Math.Clamp(held / inputs.Run.Threads / 512 * 512, chunkSizes.Least, chunkSizes.Most);
         var missing = 0;
         inputs.Run.For(
             (grid.Count + chunkCells - 1) / chunkCells,
