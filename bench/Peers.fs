@@ -4,11 +4,23 @@ module SwaGp.Bench.Peers
 open System
 open System.IO
 open System.Text.Json.Nodes
+open SwaGp.Core
 
 /// A peer that is installed.
 type Peer = { Name: string; Python: string; Version: string }
 
 let private script (name: string) : string = Measure.shared $"peer/{name}_peer.py"
+
+/// Debian's PyTorch falls back on the reference BLAS, which would flatter every ratio about fivefold.
+let private requireTunedBlas (python: string) : unit =
+    let ask = "import torch; print('/blas/libblas.so' in open('/proc/self/maps').read())"
+
+    if
+        OperatingSystem.IsLinux()
+        && Measure.tryRun [] python [ "-c"; ask ] |> Option.exists (_.Output.Contains("True"))
+    then
+        refuse
+            $"The PyTorch of {python} uses the reference BLAS, so it is no fair yardstick. Install libopenblas0-pthread."
 
 /// PyTorch is Debian's, which samples fastest. SWAGP_JAX_PYTHON and SWAGP_TORCH_PYTHON name other Pythons.
 let private find (name: string) : Peer option =
@@ -28,7 +40,11 @@ let private find (name: string) : Peer option =
          else
              None)
     with
-    | Some run when run.Output.Trim() <> "" -> Some { Name = name; Python = python; Version = run.Output.Trim() }
+    | Some run when run.Output.Trim() <> "" ->
+        if name = "torch" then
+            requireTunedBlas python
+
+        Some { Name = name; Python = python; Version = run.Output.Trim() }
     | _ ->
         printfn $"The peer {name} is skipped: it needs {script name}, and a Python that has it ({variable})."
         None
