@@ -143,6 +143,7 @@ let cost () : (string * float) list =
     [ "scale_seconds_10000", fewer.Seconds
       "scale_seconds_100000", more.Seconds
       "scale_tenfold_cost", more.Seconds / fewer.Seconds
+      "scale_peak_gb_10000", fewer.PeakBytes / 1e9
       "scale_peak_gb", more.PeakBytes / 1e9 ]
 
 /// All the figures, from files made anew.
