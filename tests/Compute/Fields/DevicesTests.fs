@@ -5,6 +5,7 @@ open Expecto
 open SwaGp.Compute
 open SwaGp.Tests
 open SwaGp.Tests.Compute.PlanFixtures
+open SwaGp.Tests.Compute.EvaluationFixtures
 
 let private gpus =
     [ DeviceKind.Cuda, "cuda", GpuDrivers.HasCuda; DeviceKind.OpenCl, "opencl", GpuDrivers.HasOpenCl ]

@@ -5,6 +5,8 @@ open Expecto
 open SwaGp.Compute
 open SwaGp.Tests
 open SwaGp.Tests.Compute.PlanFixtures
+open SwaGp.Tests.Compute.EvaluationFixtures
+open SwaGp.Tests.Compute.SharedLawFixtures
 
 let private apply (formula: Formula) (row: int -> float) (input: float) : float =
     let rec value i =

@@ -13,6 +13,8 @@ open ILGPU.Runtime.OpenCL
 open SwaGp.Compute
 open SwaGp.Tests
 open SwaGp.Tests.Compute.PlanFixtures
+open SwaGp.Tests.Compute.EvaluationFixtures
+open SwaGp.Tests.Compute.SharedLawFixtures
 
 let private create (plan: FieldPlan) : IFieldEvaluator = new GpuEvaluator(GpuPlan plan, Devices.Gpu DeviceKind.IlgpuCpu)
 

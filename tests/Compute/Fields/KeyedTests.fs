@@ -55,7 +55,7 @@ let tests =
           test "an element depends on neither the length nor the vector width" {
               let whole = filled 9UL 100
 
-              for bits in PlanFixtures.widths do
+              for bits in EvaluationFixtures.widths do
                   for count in 0..99 do
                       let result = Array.create (count + 1) 7.0
                       Keyed.FillNormal(9UL, Span(result, 0, count), bits)

@@ -4,6 +4,8 @@ open System
 open Expecto
 open SwaGp.Compute
 open SwaGp.Tests.Compute.PlanFixtures
+open SwaGp.Tests.Compute.EvaluationFixtures
+open SwaGp.Tests.Compute.SharedLawFixtures
 
 let private atWidth (bits: int) : Test =
     let create plan = VectorEvaluator.Create(plan, bits)
