@@ -42,6 +42,12 @@ let private atWidth (bits: int) : Test =
                   agrees 5e-5 (onVectors bits) (hadamardPlan random count unlike) (points random 70)
           }
 
+          test "a cosine and a sine are good to 1e-5, all around the circle" {
+              let term = WaveTerm(1, [| 0 |], [| 1.0 |], [||], [||], [| 1.0; 0.0 |], [| 0.0; 1.0 |])
+              let plan, angles = FieldPlan(2, 2, 1, [| term |], [||], null, formula Input), [| -3.5 .. 1e-3..3.5 |]
+              agrees 1e-5 (onVectors bits) plan (Array.append angles (Array.zeroCreate angles.Length))
+          }
+
           test "frequencies of hundreds of turns across the stations lose nothing, inside their box and outside" {
               let random = Random 6
               let plan = quickPlan random
